@@ -1,0 +1,3 @@
+from capverify.cli import main
+
+main()

@@ -1,0 +1,46 @@
+"""The options, exit codes and output that the commands share."""
+
+import json
+from enum import IntEnum
+from typing import Annotated, Any, Literal, NoReturn, Protocol
+
+import typer
+
+
+class Exit(IntEnum):
+    SETTLED = 0
+    FALSE = 1
+    BAD_INPUT = 2
+    UNDECIDED = 3
+
+
+class Printable(Protocol):
+    """What every public function returns."""
+
+    def summary(self) -> str: ...
+
+    def to_dict(self) -> dict[str, Any]: ...
+
+
+InstanceArgument = Annotated[
+    str, typer.Argument(metavar="INSTANCE", help="A file, a CELAR folder or a bundled name.")
+]
+Json = Annotated[bool, typer.Option("--json", help="Print one JSON object and nothing else.")]
+TimeLimit = Annotated[
+    float, typer.Option("--time-limit", metavar="SECONDS", min=0, help="Wall-clock limit.")
+]
+Jobs = Annotated[
+    int | None, typer.Option("--jobs", metavar="N", min=1, help="Cores to use; all by default.")
+]
+Seed = Annotated[int, typer.Option("--seed", metavar="N", min=0, help="Seed of random choices.")]
+UnitDemand = Annotated[bool, typer.Option("--unit-demand", help="Give every cell demand 1.")]
+ObjectiveOption = Annotated[
+    Literal["span", "highest"] | None,
+    typer.Option("--objective", help="What to minimise; the instance's own by default."),
+]
+
+
+def finish(result: Printable, as_json: bool, code: Exit = Exit.SETTLED) -> NoReturn:
+    """Print a result and end the command."""
+    print(json.dumps(result.to_dict()) if as_json else result.summary())
+    raise typer.Exit(code)

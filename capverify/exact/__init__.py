@@ -1,0 +1,1 @@
+"""SAT, SMT and integer-programming models."""

@@ -1,0 +1,1 @@
+"""Plan search and its compiled kernels."""
