@@ -1,0 +1,58 @@
+"""`capverify bounds`."""
+
+from typing import Annotated
+
+import typer
+
+from capverify.cli._common import Json, TimeLimit, UnitDemand, finish
+from capverify.errors import InputError
+
+
+def command(
+    instance: Annotated[
+        str | None,
+        typer.Argument(metavar="INSTANCE", help="A file, a CELAR folder or a bundled name."),
+    ] = None,
+    only: Annotated[
+        list[str] | None,
+        typer.Option("--only", metavar="NAME", help="Compute this bound only. May be repeated."),
+    ] = None,
+    cell: Annotated[
+        list[str] | None,
+        typer.Option("--cells", metavar="A,B,...", help="Keep to the subnetwork on these cells."),
+    ] = None,
+    vertices: Annotated[
+        tuple[int, int, int, int, int] | None,
+        typer.Option(
+            "--tile-vertices",
+            metavar="K U A INNER OUTER",
+            help="In place of an instance: list the vertices of a tile-cover polytope.",
+        ),
+    ] = None,
+    time_limit: TimeLimit = 60,
+    unit_demand: UnitDemand = False,
+    as_json: Json = False,
+) -> None:
+    """Show every lower bound on the span, with the cells that give it."""
+    if vertices is not None:
+        if instance is not None or only or cell or unit_demand:
+            raise InputError("--tile-vertices takes no instance, --only, --cells or --unit-demand.")
+        from capverify.bounds.tile_polytope import tile_vertices
+
+        finish(tile_vertices(*vertices, time_limit=time_limit), as_json)
+    if instance is None:
+        raise InputError("give an instance: a file, a CELAR folder or a bundled name.")
+    from capverify.compare_bounds import bounds
+
+    result = bounds(
+        instance,
+        only=_split(only),
+        cells=_split(cell),
+        time_limit=time_limit,
+        unit_demand=unit_demand,
+    )
+    finish(result, as_json)
+
+
+def _split(values: list[str] | None) -> list[str] | None:
+    return [name.strip() for value in values for name in value.split(",")] if values else None
