@@ -1,0 +1,55 @@
+"""Lower bounds from prices. Lemmas 3 to 5 of docs/certificates.md prove them sound."""
+
+from typing import Any
+
+from capverify.checker.fields import Rejected, array, at_most, integer, integers, record
+from capverify.checker.network import Network
+
+MAX_STATES = 1_000_000
+MAX_STEPS = 8_000_000
+MAX_WORK = 250_000_000
+
+Steps = list[list[tuple[int, int]]]
+"""For each state and each cell: how far the step advances, and the state that it leads to."""
+
+
+def check_prices(part: Network, proof: dict[str, Any]) -> int:
+    """Return the bound on the span that the prices prove."""
+    n = len(part.demands)
+    scale = integer(proof["scale"], "proof.scale", 1)
+    prices = integers(array(proof["prices"], "proof.prices", n), "proof.prices", 0)
+    potentials = integers(proof["potentials"], "proof.potentials")
+    steps = _steps(part, len(potentials))
+    for state, (here, row) in enumerate(zip(potentials, steps, strict=True)):
+        for price, (advance, after) in zip(prices, row, strict=True):
+            if potentials[after] > here + scale * advance - price:
+                raise Rejected(f"the potentials fail on the step from state {state} to {after}")
+    total = sum(price * demand for price, demand in zip(prices, part.demands, strict=True))
+    return -((potentials[0] - min(potentials) - total) // scale)
+
+
+def _steps(part: Network, count: int) -> Steps:
+    """List the steps of the `count` reachable states, numbered breadth first from the start."""
+    n = len(part.demands)
+    at_most(count, MAX_STATES, "states")
+    at_most(max(count, 1) * n, MAX_STEPS, "steps (states times cells)")
+    at_most(max(count, n) * n * n, MAX_WORK, "comparisons (steps times cells)")
+    rows = [[part.separation(v, x) for x in range(n)] for v in range(n)]
+    states = [(0,) * n]
+    number = {states[0]: 0}
+    steps: Steps = []
+    for waits in states:
+        steps.append([])
+        for advance, row in zip(waits, rows, strict=True):
+            after = tuple(
+                [r - advance if r - advance > c else c for r, c in zip(waits, row, strict=True)]
+            )
+            known = number.setdefault(after, len(states))
+            if known == len(states):
+                states.append(after)
+            steps[-1].append((advance, known))
+        if len(states) > count:
+            break
+    if len(states) != count:
+        raise Rejected("the proof does not give one potential for each reachable state")
+    return steps
