@@ -1,0 +1,65 @@
+"""Compiling the hot loops with Numba: once per installation, and saying so."""
+
+import time
+from collections.abc import Callable
+from importlib import import_module
+from typing import Any, TypeVar, cast
+
+import numba
+import numpy as np
+from numba.core import event
+from numpy.typing import NDArray
+
+Ints = NDArray[np.int64]
+Int32s = NDArray[np.int32]
+Bytes = NDArray[np.uint8]
+
+_F = TypeVar("_F", bound=Callable[..., Any])
+_MODULES = (
+    "capverify.bounds.states",
+    "capverify.search.local_kernel",
+    "capverify.search.beam",
+    "capverify.exact.lrat_trim",
+)
+_kernels: list[tuple[Any, str]] = []
+
+
+def kernel(signature: str | None = None) -> Callable[[_F], _F]:
+    """Mark a function for compilation. Those that Python calls state their argument types."""
+
+    def decorate(function: _F) -> _F:
+        try:
+            compiled = numba.njit(cache=True, error_model="numpy")(function)
+        except RuntimeError:  # no folder is writable, so every run compiles
+            compiled = numba.njit(error_model="numpy")(function)
+        if signature is not None:
+            _kernels.append((compiled, f"({signature},)"))
+        return cast(_F, compiled)
+
+    return decorate
+
+
+class _FirstCompilation(event.Listener):
+    def __init__(self, announce: Callable[[], None]) -> None:
+        self.announce = announce
+        self.started: float | None = None
+
+    def on_start(self, _: object) -> None:
+        if self.started is None:
+            self.started = time.monotonic()
+            self.announce()
+
+    def on_end(self, _: object) -> None:
+        pass
+
+
+def load_kernels(announce: Callable[[], None], stopped: Callable[[], bool]) -> float:
+    """Load every kernel, so that forked workers share it. Return the seconds spent compiling."""
+    for module in _MODULES:
+        import_module(module)
+    listener = _FirstCompilation(announce)
+    with event.install_listener("numba:compile", listener):
+        while _kernels and not stopped():
+            compiled, signature = _kernels.pop()
+            compiled.compile(signature)
+    return 0 if listener.started is None else time.monotonic() - listener.started
