@@ -1,0 +1,90 @@
+"""What the methods of `solve` know of each other's work, and what they report.
+
+A method is a generator. It yields findings, and ends each turn with `Spent` or `Waiting`; the
+board is brought up to date between turns. `Spent` counts work and never reads a clock, which is
+what makes a run on one core reproducible.
+"""
+
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import dataclass, field
+from fractions import Fraction
+from typing import Any
+
+from capverify.model.plan import Channels
+
+TURN = 0.05
+"""About how many seconds a turn should last."""
+
+
+@dataclass
+class Board:
+    """`lower` and `upper` are on the objective, and `plan` attains `upper`."""
+
+    lower: int = 0
+    upper: int | None = None
+    plan: Channels | None = None
+    max_span: int | None = None
+    cores: list[dict[int, Fraction]] = field(default_factory=list)
+    post: Callable[["Found"], None] = lambda _: None
+    """Reports a plan from inside a solver's callback, where nothing can be yielded."""
+
+    @property
+    def ceiling(self) -> int | None:
+        """The highest value of the objective that would be news; None if any plan would be."""
+        if self.max_span is not None:
+            return self.max_span
+        return None if self.upper is None else self.upper - 1
+
+    @property
+    def floor(self) -> int:
+        """The lowest value of the objective that is worth aiming at."""
+        return self.lower if self.max_span is None else self.max_span
+
+    def wants(self, value: int | None) -> bool:
+        """Whether it is still of use to decide if some plan reaches `value` (None: any value)."""
+        if value is None:
+            return self.upper is None
+        return self.floor <= value and (self.ceiling is None or value <= self.ceiling)
+
+
+@dataclass(frozen=True)
+class Found:
+    plan: Channels
+
+
+@dataclass(frozen=True)
+class Proof:
+    """The `proof` object of a certificate, not yet checked, and its LRAT text."""
+
+    content: dict[str, Any]
+    lrat: Iterable[bytes] | None = None
+
+
+@dataclass(frozen=True)
+class Cores:
+    """The best sets of priced cells, best first."""
+
+    cores: list[dict[int, Fraction]]
+
+
+@dataclass(frozen=True)
+class SolverWord:
+    """An exact engine's optimum, or None if it holds that there is no plan."""
+
+    plan: Channels | None
+
+
+@dataclass(frozen=True)
+class Spent:
+    """A `toll` above 1 makes the turn count for more, and so the next one come later."""
+
+    seconds: float
+    toll: float = 1
+
+
+class Waiting:
+    """There is nothing to do until the board changes."""
+
+
+Report = Found | Proof | Cores | SolverWord | Spent | Waiting
+Reports = Iterator[Report]
