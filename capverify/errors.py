@@ -7,3 +7,11 @@ class InputError(ValueError):
 
 class Notice(UserWarning):
     """Something the user should know that does not stop the work. The CLI prints it as a note."""
+
+
+class Interrupted(KeyboardInterrupt):
+    """Ctrl-C during `solve` or `certify`. `result` is what the call had established by then."""
+
+    def __init__(self, result: object) -> None:
+        super().__init__()
+        self.result = result

@@ -1,6 +1,7 @@
 """The options, exit codes and output that the commands share."""
 
 import json
+from collections.abc import Sequence
 from enum import IntEnum
 from typing import Annotated, Any, Literal, NoReturn, Protocol
 
@@ -40,7 +41,9 @@ ObjectiveOption = Annotated[
 ]
 
 
-def finish(result: Printable, as_json: bool, code: Exit = Exit.SETTLED) -> NoReturn:
-    """Print a result and end the command."""
-    print(json.dumps(result.to_dict()) if as_json else result.summary())
+def finish(
+    result: Printable, as_json: bool, code: Exit = Exit.SETTLED, footer: Sequence[str] = ()
+) -> NoReturn:
+    """Print a result, with the footer's lines under its summary, and end the command."""
+    print(json.dumps(result.to_dict()) if as_json else "\n".join([result.summary(), *footer]))
     raise typer.Exit(code)

@@ -1,0 +1,43 @@
+"""Re-checking a certificate."""
+
+from typing import TYPE_CHECKING
+
+from capverify.checker import Unreadable, Verdict, verify
+from capverify.checker.archive import File
+from capverify.errors import InputError
+from capverify.formats.certificate import fingerprint, place_of
+from capverify.source import Source, load
+
+if TYPE_CHECKING:
+    from capverify.model.instance import Objective
+
+
+def check(
+    certificate: File,
+    instance: Source | None = None,
+    *,
+    unit_demand: bool = False,
+    objective: "Objective | None" = None,
+) -> Verdict:
+    """Check a certificate, given as a path or as bytes. A malformed one raises InputError.
+
+    With `instance`, it must also be about that network: the same cells, demands and constraints,
+    in any order. It must have the given `objective`, or "highest" if the instance asks for that.
+    """
+    if instance is None and unit_demand:
+        raise InputError("unit demand applies to the instance to compare with. Give one.")
+    expected = None if instance is None else load(instance, unit_demand)
+    try:
+        verdict = verify(certificate)
+    except Unreadable as error:
+        raise InputError(f"{place_of(certificate)}: {error}.") from error
+    if not verdict.accepted:
+        return verdict
+    if expected is not None:
+        if fingerprint(expected) != verdict.fingerprint:
+            return Verdict(False, reason=f"it is about another network than {expected.name}")
+        if objective is None and expected.objective == "highest" and verdict.max_span is None:
+            objective = "highest"
+    if objective not in (None, verdict.objective):
+        return Verdict(False, reason=f'its objective is "{verdict.objective}", not "{objective}"')
+    return verdict

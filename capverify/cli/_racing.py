@@ -1,0 +1,89 @@
+"""What `solve` and `certify` share: the progress display, Ctrl-C, and their output files."""
+
+import signal
+import sys
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, TypeVar, cast
+
+import typer
+
+from capverify.errors import Interrupted
+from capverify.files import require_writable
+
+if TYPE_CHECKING:
+    from capverify.race.run import Progress, Watcher
+    from capverify.solution import Solution
+
+_T = TypeVar("_T")
+CertificateOption = Annotated[
+    Path | None, typer.Option("--output", "-o", metavar="CERT", help="Write the certificate here.")
+]
+PlanOption = Annotated[
+    Path | None,
+    typer.Option("--plan", metavar="FILE", help="Write the best plan: .json, .csv, .tsv or .xlsx."),
+]
+
+
+def require_outputs(certificate: Path | None, plan: Path | None) -> None:
+    from capverify.formats import require_plan_format
+
+    if certificate is not None:
+        require_writable(certificate)
+    if plan is not None:
+        require_writable(plan)
+        require_plan_format(plan)
+
+
+def write_outputs(solution: "Solution", certificate: Path | None, plan: Path | None) -> list[str]:
+    """Write what was asked for, and return the lines that say so."""
+    from capverify.formats import write_plan
+    from capverify.solution import row
+
+    lines = []
+    if certificate is not None:
+        solution.save(certificate)
+    if plan is not None and solution.plan is not None:
+        write_plan(plan, solution.plan)
+        lines.append(row("plan file", str(plan)))
+    saved = f"{certificate}, checked" if certificate else "checked, not saved (-o FILE saves it)"
+    return [*lines, row("certificate", saved)]
+
+
+def watched(call: Callable[["Watcher | None"], _T]) -> _T:
+    """Run a search under the progress display. Ctrl-C and SIGTERM end it with what it has."""
+    previous = signal.signal(signal.SIGTERM, signal.default_int_handler)
+    try:
+        with _display() as watcher:
+            return call(watcher)
+    except Interrupted as interruption:
+        print("note: interrupted; keeping the best plan and bound so far.", file=sys.stderr)
+        return cast(_T, interruption.result)
+    finally:
+        signal.signal(signal.SIGTERM, previous)
+
+
+@contextmanager
+def _display() -> Iterator["Watcher | None"]:
+    if not (sys.stderr.isatty() and sys.stdout.isatty()):
+        yield None
+        return
+    from rich.console import Console
+    from rich.live import Live
+    from rich.spinner import Spinner
+
+    spinner = Spinner("dots")
+    drawn = -1.0
+    # No refresh thread: the search forks.
+    with Live(spinner, console=Console(stderr=True), auto_refresh=False, transient=True) as live:
+
+        def draw(now: "Progress") -> None:
+            nonlocal drawn
+            if now.seconds - drawn >= 0.1:
+                drawn = now.seconds
+                best = "none yet" if now.best is None else now.best
+                spinner.update(text=f"bound {now.lower_bound}   best {best}   {now.seconds:.1f} s")
+                live.refresh()
+
+        yield draw

@@ -1,0 +1,24 @@
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from capverify.cli import _common as common
+from capverify.cli._common import Exit
+
+
+def command(
+    certificate: Annotated[Path, typer.Argument(metavar="CERT", help="A .capcert file.")],
+    instance: Annotated[
+        str | None,
+        typer.Option("--instance", metavar="INSTANCE", help="Confirm that it is about this one."),
+    ] = None,
+    unit_demand: common.UnitDemand = False,
+    objective: common.ObjectiveOption = None,
+    as_json: common.Json = False,
+) -> None:
+    """Re-check a certificate."""
+    from capverify.check import check
+
+    verdict = check(certificate, instance, unit_demand=unit_demand, objective=objective)
+    common.finish(verdict, as_json, Exit.SETTLED if verdict.accepted else Exit.FALSE)

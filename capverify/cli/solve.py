@@ -1,0 +1,47 @@
+from typing import Annotated, Literal
+
+import typer
+
+from capverify.cli import _common as common
+from capverify.cli import _racing as racing
+from capverify.cli._common import Exit
+
+
+def command(
+    instance: common.InstanceArgument,
+    output: racing.CertificateOption = None,
+    plan: racing.PlanOption = None,
+    method: Annotated[
+        Literal["auto", "sat", "smt", "ip"],
+        typer.Option(help="Every search method, or CaDiCaL, Z3 or SCIP."),
+    ] = "auto",
+    max_span: Annotated[
+        int | None, typer.Option(metavar="S", min=0, help="Only decide if a span of S is enough.")
+    ] = None,
+    time_limit: common.TimeLimit = 60,
+    jobs: common.Jobs = None,
+    seed: common.Seed = 0,
+    unit_demand: common.UnitDemand = False,
+    objective: common.ObjectiveOption = None,
+    as_json: common.Json = False,
+) -> None:
+    """Find a plan of least span, and prove it."""
+    from capverify.solve import solve
+
+    racing.require_outputs(output, plan)
+    solution = racing.watched(
+        lambda progress: solve(
+            instance,
+            method=method,
+            time_limit=time_limit,
+            jobs=jobs,
+            seed=seed,
+            unit_demand=unit_demand,
+            objective=objective,
+            max_span=max_span,
+            progress=progress,
+        )
+    )
+    written = racing.write_outputs(solution, output, plan)
+    settled = solution.status in ("optimal", "infeasible") or solution.fits
+    common.finish(solution, as_json, Exit.SETTLED if settled else Exit.UNDECIDED, written)

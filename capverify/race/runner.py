@@ -1,0 +1,59 @@
+"""The worker's side of a race: run one method, and put its proofs before the checker."""
+
+import random
+from dataclasses import dataclass
+from multiprocessing.connection import Connection
+from typing import Any
+
+from capverify.checker.archive import opened
+from capverify.checker.fields import Unreadable
+from capverify.checker.network import Network
+from capverify.checker.verdict import proved_bound
+from capverify.formats.certificate import pack_proof
+from capverify.race.methods import Method
+from capverify.race.reduction import Reduction
+from capverify.search.board import Board, Proof, Spent, Waiting
+
+
+@dataclass(frozen=True)
+class CheckedProof:
+    """A proof, the archive that holds its LRAT text, and what the checker made of the two."""
+
+    content: dict[str, Any] | None
+    packed: bytes
+    bound: int | None
+
+
+@dataclass(frozen=True)
+class Ended:
+    """The method has nothing more to try, or has failed with `error`."""
+
+    error: str | None = None
+
+
+def run_method(
+    connection: Connection, method: Method, reduction: Reduction, network: Network, seed: str
+) -> None:
+    """Take a turn each time the parent sends the board's changes."""
+    board = Board(post=connection.send)
+    try:
+        vars(board).update(connection.recv())
+        for report in method.body(reduction.reduced, board, random.Random(seed)):
+            if isinstance(report, Proof):
+                content = reduction.original_proof(report.content)
+                packed = pack_proof(report.lrat)
+                try:
+                    with opened(packed) as archive:
+                        bound = proved_bound(network, content, archive)
+                except Unreadable as error:
+                    connection.send(Ended(f"its proof was refused: {error}"))
+                    return
+                connection.send(CheckedProof(content, packed, bound))
+                continue
+            connection.send(report)
+            if isinstance(report, Spent | Waiting):
+                vars(board).update(connection.recv())
+    except Exception as error:
+        connection.send(Ended(f"{type(error).__name__}: {error}"))
+    else:
+        connection.send(Ended())
