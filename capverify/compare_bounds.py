@@ -1,23 +1,17 @@
 """`bounds`: every lower bound on an instance, side by side."""
 
-import math
 import time
 from collections.abc import Iterable, Mapping
-from dataclasses import asdict, dataclass, replace
-from fractions import Fraction
-from functools import partial
+from dataclasses import asdict, dataclass
 from html import escape
 from typing import Any
 
 from capverify.bounds.bound import Bound, Skipped
-from capverify.bounds.prices import checked_bound
-from capverify.bounds.survey import common_cosite
+from capverify.bounds.checking import accepted
 from capverify.bounds.table import BOUNDS, PRICES, evaluate
 from capverify.errors import InputError
 from capverify.model.instance import Instance
-from capverify.model.limits import MAX_SEPARATION
 from capverify.source import Source, load
-from capverify.workers import run_isolated
 
 _CHECKING_SHARE = 1 / 4
 _CELLS_SHOWN = 16
@@ -121,7 +115,7 @@ def bounds(
     searching = max(end - time.monotonic(), 0) * (1 - _CHECKING_SHARE)
     results = dict(evaluate(part, names, searching, as_given=cells is not None))
     found = {name: bound for name, bound in results.items() if isinstance(bound, Bound)}
-    checked = _checked(part, found, end)
+    checked = {PRICES, *accepted(part, found, end)}
     rows = (
         BoundRow(
             name,
@@ -151,43 +145,3 @@ def _indices(instance: Instance, cells: Iterable[str]) -> list[int]:
         if cell not in instance.index:
             raise InputError(f"{instance.name}: there is no cell named {cell!r}.")
     return sorted({instance.index[cell] for cell in wanted})
-
-
-def _checked(instance: Instance, found: Mapping[str, Bound], end: float) -> set[str]:
-    """The bounds whose prices the checker accepts in time, for at least the value claimed."""
-    proposals: dict[frozenset[tuple[int, Fraction]], list[str]] = {}
-    for name, bound in found.items():
-        if bound.prices is not None:
-            positive = frozenset((v, price) for v, price in bound.prices.items() if price)
-            proposals.setdefault(positive, []).append(name)
-    checked = {PRICES}
-    for prices in sorted(proposals, key=len):
-        if (left := end - time.monotonic()) <= 0:
-            break
-        claims = [found[name] for name in proposals[prices]]
-        proved = run_isolated(partial(_proved, instance, claims), left)
-        if proved is not None:
-            checked.update(name for name in proposals[prices] if found[name].value <= proved)
-    return checked
-
-
-def _proved(instance: Instance, claims: list[Bound]) -> int | None:
-    """What the checker derives from the prices that these bounds share.
-
-    The bounds use that a co-site separation does not bind a cell with one channel, and the
-    checker does not. So such cells may have theirs raised, which changes no plan.
-    """
-    prices = claims[0].prices or {}
-    proved = checked_bound(instance, prices)
-    if proved is not None and proved >= max(claim.value for claim in claims):
-        return proved
-    cells = sorted({v for claim in claims for v in claim.cells})
-    part = instance.restricted(cells)
-    raised = max(common_cosite(instance, cells, 1), math.ceil(max(prices.values(), default=1)))
-    raised = min(raised, MAX_SEPARATION)
-    pairs = zip(part.cosite, part.demands, strict=True)
-    cosite = tuple(max(c, raised) if demand == 1 else c for c, demand in pairs)
-    if cosite == part.cosite:
-        return proved
-    renumbered = {i: prices[v] for i, v in enumerate(cells) if v in prices}
-    return checked_bound(replace(part, cosite=cosite), renumbered) or proved

@@ -40,7 +40,7 @@ class Circuit:
         for r, s in combinations_with_replacement(ends, 2):
             if s != DUMMY and (count := self.pairs(r, s)):
                 cost = 0 if r == DUMMY else instance.separation(r, s)
-                j = self.edges[r, s] = self.program.variable(cost, count)
+                j = self.edges[r, s] = self.program.variable(cost, self._upper(r, s, count))
                 ends[r][j] = ends[s][j] = 2 if r == s else 1
         self.widest = max(self.program.costs, default=0)
         self.program.rows.append(Row(ends[DUMMY], 2, equality=True))
@@ -53,6 +53,13 @@ class Circuit:
         if r == DUMMY:
             return demands[s]
         return math.comb(demands[r], 2) if r == s else demands[r] * demands[s]
+
+    def _upper(self, r: int, s: int, pairs: int) -> int:
+        """The limit x ≤ 1 or, if the degrees imply it, one that never binds: that keeps it out
+        of the dual solution, which then is a choice of prices."""
+        demands = self.instance.demands
+        most = 2 if r == DUMMY else demands[r] if r == s else 2 * min(demands[r], demands[s])
+        return pairs if pairs < most else most + 1
 
     def add_row(self, terms: dict[int, int], factor: int, v: int, equality: bool = False) -> None:
         """Add a row whose right side is `factor` times the demand of cell v."""
@@ -68,13 +75,13 @@ class Circuit:
 
     def linear_bound(self, deadline: float) -> Bound:
         if self.trivial:
-            return Bound(0, self.cells)
+            return Bound(0, self.cells, {})
         relaxation = linear_minimum(self.program, deadline)
         return Bound(math.ceil(relaxation.value), self.cells, self._prices(relaxation))
 
     def integer_bound(self, deadline: float) -> Bound:
         if self.trivial:
-            return Bound(0, self.cells)
+            return Bound(0, self.cells, {})
         result = integer_minimum(self.program, deadline)
         note = "" if result.point else "the integer optimum may be higher"
         return Bound(result.value, self.cells, self._prices(result.root), note)

@@ -61,7 +61,7 @@ def candidates(survey: Survey, cells: Cells) -> list[int]:
 
 @shared
 def _room(survey: Survey, cells: Cells, span: int) -> dict[int, list[tuple[int, int]]]:
-    """For each neighbour and trial plan: its available channels, and how many it can use at once."""
+    """For each neighbour and trial plan: its available channels, and how many it can use."""
     instance = survey.instance
     if not candidates(survey, cells) or not can_plan(instance, cells):
         return {}

@@ -73,7 +73,7 @@ def _connected(instance: Instance, cells: Iterable[int]) -> Circuit:
 
 
 def _subtour_rows(circuit: Circuit, point: Sequence[float]) -> list[Row]:
-    """Violated rows (3). A cut is concave in how much it takes of a cell, so whole cells suffice."""
+    """Violated rows (3). A cut is concave in its share of a cell, so whole cells suffice."""
     import networkx as nx
 
     graph = nx.Graph()

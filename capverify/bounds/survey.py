@@ -31,6 +31,7 @@ class Survey:
         self.seconds = seconds
         self.deadline = math.inf
         self.cut_short = False
+        self.landmarks: list[int] = []
         self.results: dict[tuple[Any, ...], tuple[Any, bool]] = {}
 
     def out_of_time(self) -> bool:
@@ -48,7 +49,8 @@ class Survey:
     def region(self) -> Cells:
         """The cells that the costly searches look at, by decreasing demand.
 
-        These are all active cells or, in a large network, the busiest neighbourhoods.
+        These are all active cells or, in a large network, the neighbourhoods of the
+        `landmarks`, which are cells of bounds already found, and then of the busiest cells.
         """
         demands, neighbours = self.instance.demands, self.instance.neighbours
 
@@ -57,7 +59,8 @@ class Survey:
             return (demands[v] - 1) * self.instance.cosite[v] + around
 
         def busiest_first() -> Iterator[int]:
-            for v in sorted(self.active, key=load, reverse=True):
+            yield from self.landmarks
+            for v in (*self.landmarks, *sorted(self.active, key=load, reverse=True)):
                 yield v
                 yield from (x for x in neighbours[v] if demands[x])
 

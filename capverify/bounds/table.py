@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 
 from capverify.bounds import growth, nested_cliques, paths, small_subgraphs
+from capverify.bounds.best_prices import price_bound
 from capverify.bounds.bound import Bound, Skipped
 from capverify.bounds.cellular import cellular, cellular_lp
 from capverify.bounds.cliques import clique_bound, level_zero_bound
@@ -12,12 +13,8 @@ from capverify.bounds.odd_cycles import odd_cycle_bound
 from capverify.bounds.subnetworks import SEEDS, Evaluate, grown, refined, searched
 from capverify.bounds.survey import Survey
 from capverify.model.instance import Instance
-from capverify.workers import run_isolated
 
 PRICES = "prices"
-PRICE_SHARE = 1 / 20
-"""The part of the time limit for which prices are searched."""
-_IN_PROCESS_CELLS = 8
 
 _Find = Callable[[Survey], Bound]
 
@@ -57,20 +54,6 @@ def _growing(way: growth.Way) -> _Find:
     return lambda survey: grown(survey, paths.two_matching_lp, way)
 
 
-def _prices(survey: Survey) -> Bound:
-    from capverify.bounds.prices import best_price_bound
-
-    instance = survey.instance
-    left = survey.deadline - time.monotonic()
-    seconds = min(survey.seconds * PRICE_SHARE, left / 2)
-    if len(instance.cells) <= _IN_PROCESS_CELLS and survey.levels[-1] <= 10:
-        return Bound(*best_price_bound(instance, seconds))
-    found = run_isolated(lambda: best_price_bound(instance, seconds), left)
-    if found is None:
-        raise Skipped("the search for prices did not end within the time limit")
-    return Bound(*found)
-
-
 _PATH_GUIDES = (paths.two_matching_lp, paths.spanning_tree)
 _JN = "Janssen and Narayanan (2001), Theorem 2.1"
 _DASH = "Dunkin, Allen, Smith and Hurley (1998),"
@@ -107,7 +90,7 @@ BOUNDS: dict[str, Method] = {
     "tile-theorem-4.2": Method(nested_cliques.theorem_4_2_bound, f"{_JWF} Theorem 4.2"),
     "tile-cover-lp": Method(nested_cliques.tile_cover_lp_bound, f"{_JWF} section 4"),
     "tile-cover": Method(nested_cliques.tile_cover_bound, f"{_JWF} Theorem 5.1"),
-    PRICES: Method(_prices, "the prices of `capverify solve`", regional=False),
+    PRICES: Method(price_bound, "the prices of `capverify solve`", regional=False),
 }
 
 
@@ -134,6 +117,8 @@ def evaluate(
         except Skipped as reason:
             yield name, Skipped("the time limit was reached") if survey.cut_short else reason
             continue
+        if not BOUNDS[name].regional:
+            survey.landmarks += bound.cells
         if survey.cut_short:
             bound = bound.noting("search cut short by the time limit")
         if BOUNDS[name].regional and len(survey.region) < len(survey.active):
