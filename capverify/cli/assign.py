@@ -1,0 +1,40 @@
+"""`capverify assign`."""
+
+from typing import Annotated
+
+import typer
+
+from capverify.cli._common import Exit, InstanceArgument, Json, ObjectiveOption, UnitDemand, finish
+
+_ALGORITHM_HELP = (
+    "a, b (bipartite); odd-cycle, c, d (odd cycles); e, f (3-colourable); hexagon,"
+    " weighted-colouring (hexagon graphs); two-matching; tiling; greedy, or one ordering:"
+    " greedy-largest-first, greedy-smallest-last, greedy-saturation, greedy-given, greedy-sweep."
+    " By default, the one with the best guarantee."
+)
+
+
+def command(
+    instance: InstanceArgument,
+    algorithm: Annotated[
+        str | None, typer.Option("--algorithm", metavar="NAME", help=_ALGORITHM_HELP)
+    ] = None,
+    plan: Annotated[
+        str | None, typer.Option("--plan", metavar="FILE", help="Write the plan: JSON or a table.")
+    ] = None,
+    unit_demand: UnitDemand = False,
+    objective: ObjectiveOption = None,
+    as_json: Json = False,
+) -> None:
+    """Build a plan quickly, with a guarantee where one is known."""
+    from capverify.assign import assign
+    from capverify.files import require_writable
+    from capverify.formats import require_plan_format, write_plan
+
+    if plan is not None:
+        require_plan_format(plan)
+        require_writable(plan)
+    result = assign(instance, algorithm=algorithm, unit_demand=unit_demand, objective=objective)
+    if plan is not None and result.plan is not None:
+        write_plan(plan, result.plan)
+    finish(result, as_json, Exit.UNDECIDED if result.plan is None else Exit.SETTLED)
