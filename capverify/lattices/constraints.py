@@ -70,6 +70,10 @@ class Constraints:
                 )
         return tuple(found[square] for square in self.squares)
 
+    def require_small(self) -> None:
+        """Refuse distances past the limits before any other work is spent on them."""
+        _ = self.links
+
     def admits(self, period: Sublattice) -> bool:
         """Whether this can be a co-channel lattice: its minimum distance is at least d₀."""
         vectors: list[Point] = short_vectors(self.sites.form, period)

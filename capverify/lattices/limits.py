@@ -6,6 +6,8 @@ MAX_OFFSETS = 64
 MAX_DISTANCES = 100
 MAX_POINTS = 500_000
 """On the lattice points that one list of distances reaches, summed over the list."""
+MAX_RHOMBIC = 10**11
+"""On the square that is rounded up to a rhombic integer."""
 MAX_TILE = 100_000
 """On the sites in one period of a tiling."""
 MAX_SEARCHED_TILE = 2_000

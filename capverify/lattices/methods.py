@@ -45,6 +45,7 @@ def build(method: str, request: Request) -> tuple[Tiling, int]:
             f'unknown method "{method}". Choose from search, {", ".join(CONSTRUCTIONS)}.'
         )
     constraints, period = request.constraints, request.period
+    constraints.require_small()
     for option, users in _OPTIONS.items():
         if getattr(request, option) is not None and method not in users:
             raise InputError(f"`{option}` is for the method {' or '.join(users)}, not {method}.")
@@ -100,7 +101,6 @@ def _theorem_4_1(request: Request) -> Tiling:
     if constraints.hops:
         plain = colourings.hop_colouring(sites, max(0, ceil_root(square) - 1))
     elif sites == TRIANGULAR:
-        require_small(sites, int(square))
         plain = colourings.triangular_colouring(square)
     else:
         period = densest_period(constraints, request.deadline)
@@ -123,11 +123,10 @@ def _theorem_4_3(request: Request) -> Tiling:
 def _theorem_4_4(request: Request) -> Tiling:
     constraints = request.constraints
     _require(constraints, TRIANGULAR, None)
-    require_small(TRIANGULAR, int(max(constraints.squares)))
     sides = range(
         ceil_root(max(constraints.squares[1:], default=0)) + 1, _block_side(constraints, 1) + 1
     )
-    length = len(constraints.squares)
+    length = Fraction(len(constraints.squares))
     choices = (
         (next_rhombic(max(length, Fraction(constraints.squares[0], d * d))), d) for d in sides
     )

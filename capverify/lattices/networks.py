@@ -1,7 +1,8 @@
 """From a tiling to an ordinary plan for a finite network."""
 
 import math
-from collections.abc import Iterable, Iterator, Sequence
+import random
+from collections.abc import Callable, Iterable, Iterator, Sequence
 
 from capverify.errors import InputError
 from capverify.lattices.colourings import similar_sublattice
@@ -19,6 +20,8 @@ MAX_CLUSTER = 64
 """The largest reuse cluster for which `tiling_plan` stays cheap."""
 TOLERANCE = 1e-3
 """How far from a site a position may be, in shortest lattice vectors."""
+_EFFORT = 40_000
+"""Pairs of classes looked at while improving their order."""
 
 Need = tuple[int, int, int, int]
 """Two cells' difference of labels, their demands and their separation."""
@@ -110,7 +113,7 @@ def tiling_plan(instance: Instance) -> Channels:
     """Plan a hexagonal network by repeating one reuse cluster in space and along the band.
 
     The cluster is that of Theorem 3.1 for the longest interfering distance. Its classes are
-    ordered along each path of Theorem 6.1 that has one main step, and the best order is kept.
+    ordered along each path of Theorem 6.1 that has one main step, and the best order is improved.
     """
     steps = _steps(instance)
     reach = max((squared_length(*step) for step in steps), default=0)
@@ -142,7 +145,7 @@ def tiling_plan(instance: Instance) -> Channels:
         span = max((label + (heaviest[a] - 1) * stride for a, label in placed.items()), default=0)
         return span, stride, [placed.get(c, 0) for c in range(period.index)]
 
-    _, stride, labels = min(map(layout, _orders(period)))
+    _, stride, labels = layout(_improved(min(_orders(period), key=layout), lambda o: layout(o)[0]))
     return _repeated([labels[c] for c in classes], instance.demands, stride)
 
 
@@ -154,6 +157,17 @@ def _orders(period: Sublattice) -> Iterator[list[int]]:
         ):
             order.append(period.moved(order[-1], move))
         yield order
+
+
+def _improved(order: list[int], span: Callable[[list[int]], int]) -> list[int]:
+    """Reverse stretches of the order at random, keeping each change that does no harm."""
+    rng, size, best = random.Random(0), len(order), span(order)
+    for _ in range(min(size**3 // 2, _EFFORT // size**2)):
+        i, j = sorted(rng.sample(range(size + 1), 2))
+        changed = order[:i] + order[i:j][::-1] + order[j:]
+        if (value := span(changed)) <= best:
+            order, best = changed, value
+    return order
 
 
 def _steps(instance: Instance) -> set[Point]:

@@ -42,3 +42,9 @@ def root_text(square: Rational) -> str:
     """A distance in the notation that the command line reads."""
     root = rational_root(square)
     return f"sqrt({square})" if root is None else str(root)
+
+
+def approximately(square: Rational) -> str:
+    """A root exactly and, unless it is a whole number, in decimals too."""
+    text = root_text(square)
+    return text if text.isdigit() else f"{text} ({math.sqrt(square):.5g})"

@@ -57,6 +57,14 @@ class Sites:
             for point in self.form.within(square, minus(centre, offset)):
                 yield j, point
 
+    def nearest(self, point: Vector) -> Vector:
+        """The site that is nearest to a point."""
+        near = (
+            self.vector((j, self.form.nearest(minus(point, offset))))
+            for j, offset in enumerate(self.offsets)
+        )
+        return min(near, key=lambda site: self.form.norm(minus(point, site)))
+
     def links(self, square: Rational) -> list[Link]:
         """Every way from a site to another that is strictly closer than √square."""
         every = (

@@ -1,0 +1,299 @@
+"""What the methods of `capverify.lattice(...)` return."""
+
+import math
+from dataclasses import asdict, dataclass, field
+from html import escape
+from typing import TYPE_CHECKING, Any, Literal
+
+from capverify.errors import InputError
+from capverify.files import PathLike, write_atomically
+from capverify.lattices import chi
+from capverify.lattices.constraints import Constraints
+from capverify.lattices.estimates import Estimates
+from capverify.lattices.form import vector_text
+from capverify.lattices.roots import Rational, approximately, root_text
+from capverify.lattices.tiling import Clash, Tiling
+from capverify.lattices.tiling_file import (
+    constraints_document,
+    rows_of,
+    tiling_document,
+    write_tiling,
+)
+from capverify.model.plan import Plan, Violation
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+CONVENTION = "channels = highest label - lowest + 1; the span of other commands is one less"
+_SHOWN_LABELS = 200
+_SHOWN_VIOLATIONS = 10
+
+Rows = list[tuple[str, str]]
+
+
+class Result:
+    """A headline, then one named line for each reason."""
+
+    def _headline(self) -> str:
+        raise NotImplementedError
+
+    def _rows(self) -> Rows:
+        raise NotImplementedError
+
+    def summary(self) -> str:
+        rows = self._rows()
+        width = max((len(name) for name, _ in rows), default=0)
+        return "\n".join([self._headline(), *(f"  {n:{width}}  {text}" for n, text in rows)])
+
+    def __str__(self) -> str:
+        return self.summary()
+
+    def __repr__(self) -> str:
+        return f"<{self._headline()}>"
+
+    def _repr_html_(self) -> str:
+        return f"<pre>{escape(self.summary())}</pre>"
+
+
+def _counted(channels: int) -> str:
+    return f"{channels} channel{'s' * (channels != 1)} (span {channels - 1})"
+
+
+@dataclass(frozen=True, repr=False)
+class Labelling(Result):
+    """A periodic labelling, built or read, and the verifier's word on it.
+
+    least_strict: no strict tiling has fewer channels than this, by the search's or a theorem's
+                  word; if a period was asked for, no strict tiling with that period.
+    """
+
+    _tiling: Tiling
+    _constraints: Constraints
+    method: str | None = None
+    least_strict: int | None = None
+    _clash: Clash | None = None
+    _fixed_period: bool = False
+
+    @property
+    def status(self) -> Literal["least", "feasible", "invalid"]:
+        if self._clash:
+            return "invalid"
+        return "least" if self.least_strict == self.channels else "feasible"
+
+    @property
+    def channels(self) -> int:
+        return self._tiling.channels
+
+    @property
+    def span(self) -> int:
+        return self.channels - 1
+
+    def label(self, p: int, q: int, offset: int = 0) -> int:
+        """The label of the site p·a + q·b, shifted by the offset of that number."""
+        if not 0 <= offset < len(self._tiling.sites.offsets):
+            raise InputError(f"the lattice has no offset number {offset}.")
+        return self._tiling.label((offset, (p, q)))
+
+    def save(self, path: PathLike) -> None:
+        write_tiling(path, self._tiling, self._constraints)
+
+    def figure(self) -> "Figure":
+        """The labelled cells and the co-channel lattice."""
+        from capverify.reports.lattice_figures import tiling_figure
+
+        return tiling_figure(self._tiling, self._headline())
+
+    def to_dict(self) -> dict[str, Any]:
+        return {
+            "status": self.status,
+            "channels": self.channels,
+            "span": self.span,
+            "convention": CONVENTION,
+            "method": self.method,
+            "least_strict": self.least_strict,
+            "strict": self._tiling.strict,
+            "violation": self._clash and str(self._clash),
+            "tiling": tiling_document(self._tiling, self._constraints),
+        }
+
+    def _headline(self) -> str:
+        return f"{self._constraints}: {'invalid' if self._clash else _counted(self.channels)}"
+
+    def _rows(self) -> Rows:
+        tiling, form = self._tiling, self._tiling.sites.form
+        m, n = form.minimal_basis(tiling.period.basis)
+        kind = ("strict" if tiling.strict else "not strict") + f", from {self.method}" * bool(
+            self.method
+        )
+        rows = [
+            ("tiling", str(self._clash or f"feasible on the whole lattice; {kind}")),
+            (
+                "period",
+                f"{vector_text(m)} and {vector_text(n)}: {len(tiling.labels)} site(s), "
+                f"repeating at distance {root_text(form.norm(m))}",
+            ),
+        ]
+        if self.least_strict is not None:
+            which = "strict tiling" + " with this period" * self._fixed_period
+            fewer = "" if self.status == "least" else f" than {self.least_strict}"
+            rows.append(("least", f"no {which} has fewer channels{fewer} (not certified)"))
+        if len(tiling.labels) <= _SHOWN_LABELS:
+            digits = len(str(max(tiling.labels)))
+            for i, row in enumerate(rows_of(tiling)):
+                rows.append(("" if i else "labels", " ".join(f"{n:{digits}}" for n in row)))
+        return [*rows, ("counting", CONVENTION)]
+
+
+@dataclass(frozen=True, repr=False)
+class LatticeBounds(Result):
+    """How many channels the whole lattice needs, over all labellings.
+
+    lower_bound:  what the checker accepted for a patch of `patch` sites.
+    solver_bound: more than that, by a SAT solver's word, for a vector that rises somewhere.
+    theorems:     the bounds that rest on the paper, by their source.
+    """
+
+    tiling: Labelling
+    lower_bound: int
+    patch: int
+    certificate: bytes | None
+    solver_bound: int | None
+    theorems: dict[str, int] = field(default_factory=dict)
+    _estimates: Estimates | None = None
+
+    @property
+    def upper_bound(self) -> int:
+        return self.tiling.channels
+
+    @property
+    def status(self) -> Literal["optimal", "tight", "undecided"]:
+        """`tight`: the tiling meets a bound that the checker has not seen."""
+        if self.certificate and self.lower_bound == self.upper_bound:
+            return "optimal"
+        return "tight" if self._best_bound == self.upper_bound else "undecided"
+
+    @property
+    def _best_bound(self) -> int:
+        return max(self.lower_bound, self.solver_bound or 0, *self.theorems.values())
+
+    def save(self, path: PathLike) -> None:
+        """Write the patch's certificate."""
+        if self.certificate is None:
+            raise InputError("there is no certificate, because no patch was examined.")
+        write_atomically(path, self.certificate)
+
+    def to_dict(self) -> dict[str, Any]:
+        return {
+            "status": self.status,
+            "convention": CONVENTION,
+            **constraints_document(self.tiling._constraints),
+            "lower_bound": self.lower_bound,
+            "upper_bound": self.upper_bound,
+            "patch": self.patch,
+            "solver_bound": self.solver_bound,
+            "theorems": self.theorems,
+            "estimates": self._estimates
+            and {k: list(v) for k, v in asdict(self._estimates).items()},
+        }
+
+    def _headline(self) -> str:
+        answer = {
+            "optimal": f"optimal, {_counted(self.upper_bound)}",
+            "tight": f"{_counted(self.upper_bound)}, tight but not certified",
+            "undecided": f"undecided, {self._best_bound} to {self.upper_bound} channels",
+        }
+        return f"{self.tiling._constraints}: {answer[self.status]}"
+
+    def _rows(self) -> Rows:
+        rows = [("tiling", f"{self.upper_bound}, feasible on the whole lattice")]
+        if self.certificate:
+            lowered = "" if self.tiling._constraints.non_increasing else " for lowered distances"
+            text = f"{self.lower_bound}, from a patch of {self.patch} site(s){lowered}, checked"
+            rows.append(("lower bound", text))
+        if self.solver_bound:
+            rows.append(("solver", f"at least {self.solver_bound}, by the SAT solver's word"))
+        rows += [(source, f"at least {value}") for source, value in self.theorems.items()]
+        if self._estimates:
+            ranges = (f"{k} {low} to {high}" for k, (low, high) in asdict(self._estimates).items())
+            rows.append(("Theorem 3.4", f"for d0 alone: {', '.join(ranges)}"))
+        return [*rows, ("counting", CONVENTION)]
+
+
+@dataclass(frozen=True, repr=False)
+class TiledNetwork(Result):
+    """A tiling laid on a network. There is a plan only if it breaks none of the network's rules."""
+
+    name: str
+    plan: Plan | None
+    span: int | None
+    violations: tuple[Violation, ...]
+
+    @property
+    def status(self) -> Literal["feasible", "invalid"]:
+        return "invalid" if self.plan is None else "feasible"
+
+    def to_dict(self) -> dict[str, Any]:
+        violations = [str(violation) for violation in self.violations]
+        return {
+            "status": self.status,
+            "span": self.span,
+            "plan": self.plan,
+            "violations": violations,
+        }
+
+    def _headline(self) -> str:
+        if self.plan is None:
+            return f"{self.name}: the tiling does not meet this network's constraints"
+        return f"{self.name}: valid plan, span {self.span} (highest channel - lowest)"
+
+    def _rows(self) -> Rows:
+        rows = [("violation", str(violation)) for violation in self.violations]
+        for cell, own in (self.plan or {}).items():
+            rows.append((cell, " ".join(map(str, own[:12])) + " ..." * (len(own) > 12)))
+        shown = _SHOWN_VIOLATIONS if self.violations else 30
+        return rows[:shown] + [("", "and more; --json lists them")] * (len(rows) > shown)
+
+
+@dataclass(frozen=True, repr=False)
+class ChiBounds(Result):
+    """Theorem 4.11 at one x, or piece by piece."""
+
+    _square: Rational | None
+
+    def figure(self) -> "Figure":
+        from capverify.reports.lattice_figures import chi_figure
+
+        return chi_figure(self._square)
+
+    def to_dict(self) -> dict[str, Any]:
+        if self._square is None:
+            return {
+                side: [{"formula": p.formula, "until": float(p.until) ** 0.25} for p in pieces]
+                for side, pieces in (("lower_pieces", chi.LOWER), ("upper_pieces", chi.UPPER))
+            }
+        lower, upper = chi.squared_bounds(self._square)
+        return {
+            "x": root_text(self._square),
+            "lower": math.sqrt(lower),
+            "upper": math.sqrt(upper),
+            "exact_lower": root_text(lower),
+            "exact_upper": root_text(upper),
+        }
+
+    def _headline(self) -> str:
+        if self._square is None:
+            return "bounds on chi(1, x), from Theorem 4.11"
+        lower, upper = chi.squared_bounds(self._square)
+        name = f"chi(1, {root_text(self._square)})"
+        if lower == upper:
+            return f"{name} = {approximately(lower)}"
+        return f"{approximately(lower)} <= {name} <= {approximately(upper)}"
+
+    def _rows(self) -> Rows:
+        rows = [
+            (side, f"{piece.formula}, up to x = {float(piece.until) ** 0.25:.4f}")
+            for side, pieces in (("lower", chi.LOWER), ("upper", chi.UPPER))
+            for piece in (pieces if self._square is None else [chi.piece_at(pieces, self._square)])
+        ]
+        meaning = "distances (d, x*d) need about chi(1, x) * density * d^2 channels for large d"
+        return [*rows, ("counting", meaning)]
