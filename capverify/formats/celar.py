@@ -28,11 +28,10 @@ def read_celar(folder: Path) -> Instance:
     domains, variables, constraints = _find_files(folder)
     movable = _read_links(draft, variables, _read_domains(draft, domains))
     weighted = _read_constraints(draft, constraints)
-    instance = draft.finish()
     counts = {"weighted constraint(s)": weighted, "movable preset(s)": movable}
     if soft := [f"{count:,} {what}" for what, count in counts.items() if count]:
         draft.origin.notice(None, f"{' and '.join(soft)} are taken as hard.")
-    return instance
+    return draft.finish()
 
 
 def _find_files(folder: Path) -> Iterator[Path]:

@@ -10,20 +10,22 @@ Ranges = tuple[range, ...]
 
 _RANGE = re.compile(r"([0-9]+)(?:-|–|\.\.)([0-9]+)(?:/([0-9]+))?")
 _SPACED_SIGN = re.compile(r" ?(-|–|\.\.|/) ?")
-_ITEM = re.compile(r"[^\s,;|]+")
+_ITEM = re.compile(r"[^ \t\n,;|]+")
 _DECIMAL_COMMA = re.compile(r"[0-9]+,0+")
-_COMMA_OR_THOUSANDS = re.compile(r"[1-9][0-9]{0,2}(?:,[0-9]{3})+|.*[0-9],0[0-9].*")
+_THOUSANDS = re.compile(r"[1-9][0-9]{0,2}(?:,[0-9]{3}$|(?:[, ][0-9]{3})*[, ]0[0-9]{2}\b)")
 
 
 def items_of(text: str, origin: Origin, place: Place, limit: int) -> list[str]:
     """Split a list that is written in one field."""
     text = text.strip().removeprefix("[").removesuffix("]")
+    if _THOUSANDS.match(text[:40]):
+        raise origin.error(
+            place,
+            f"{shown(text)} may be one channel or several. "
+            "Separate channels by spaces, and do not group thousands.",
+        )
     if _DECIMAL_COMMA.fullmatch(text):
         return [text]
-    if len(text) < 40 and _COMMA_OR_THOUSANDS.fullmatch(text) and text.count(",") == 1:
-        raise origin.error(
-            place, f"{shown(text)} may be one channel or two. Separate channels by spaces."
-        )
     items: list[str] = []
     for item in _ITEM.finditer(text):
         if len(items) == limit:
@@ -38,7 +40,9 @@ def read_ranges(value: object, origin: Origin, place: Place, what: str) -> Range
     count = 0
     for part in value if isinstance(value, list) else [value]:
         items = [part]
-        if isinstance(part, str):
+        if isinstance(part, str) and part.lower() == "none":
+            items = []
+        elif isinstance(part, str):
             items = [*items_of(_SPACED_SIGN.sub(r"\1", part), origin, place, MAX_ALLOWED)]
         for item in items:
             ranges.append(_range(item, origin, place, f"one {what} channel"))

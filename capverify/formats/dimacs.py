@@ -48,7 +48,6 @@ def read_dimacs(text: str, label: str, name: str) -> Instance:
             draft.set_demand(_cell(draft, words[1], number), words[2], number)
     if header is None:
         raise origin.error(None, f'has no line "{_FORMS["p"][0]}", so it is not a DIMACS file.')
-    instance = draft.finish()
     # Some files count each edge in both directions and list it once.
     if edges < declared and 2 * edges != declared:
         origin.notice(
@@ -58,9 +57,9 @@ def read_dimacs(text: str, label: str, name: str) -> Instance:
         v = lacking[0] + 1
         origin.notice(
             draft.demands.place(v - 1),
-            f'cell {v} has several channels but no line "e {v} {v} S"; its co-site separation is 1.',
+            f'cell {v} has several channels and no "e {v} {v} S"; its co-site separation is 1.',
         )
-    return instance
+    return draft.finish()
 
 
 def _read_header(draft: Draft, words: list[str], number: int) -> int:

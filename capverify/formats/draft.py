@@ -166,7 +166,7 @@ class Draft:
             del separations[pair]
         allowed = self._allowed()
         try:
-            return Instance(
+            instance = Instance(
                 cells=tuple(self.cells),
                 demands=demands,
                 cosite=tuple(self.cosite.get(v) or self.cosite.get(None, 1) for v in indices),
@@ -181,6 +181,8 @@ class Draft:
             )
         except InputError as error:
             raise self.origin.error(None, str(error).removeprefix(f"{self.name}: ")) from None
+        self.origin.release_notices()
+        return instance
 
     def _check(self, demands: Sequence[int]) -> None:
         for v in self.lacking_cosite():

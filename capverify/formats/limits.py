@@ -5,6 +5,7 @@ MAX_FILE_BYTES = 50_000_000
 MAX_VALUES = 5_000_000
 """On the fields of a table, empty ones included, and the values of a TOML or JSON file."""
 MAX_ROWS = 2_000_000
+MAX_TITLE_ROWS = 30
 MAX_NESTING = 32
 MAX_TOML_KEYS = 600_000
 """On table headers and keys outside inline tables, which cost the parser a kilobyte each."""

@@ -17,9 +17,9 @@ def folded(name: str) -> str:
     return whole[1] if (whole := _WHOLE.fullmatch(text)) else text
 
 
-def suggestion(word: str, known: Iterable[str]) -> str:
+def suggestion(word: str, known: Iterable[str], cutoff: float = 0.7) -> str:
     """A sentence that offers the nearest known word, or nothing."""
-    close = get_close_matches(word[:60], list(islice(known, 5000)), n=1, cutoff=0.7)
+    close = get_close_matches(word[:60], list(islice(known, 5000)), n=1, cutoff=cutoff)
     return f" Did you mean {shown(close[0])}?" if close else ""
 
 

@@ -17,9 +17,12 @@ _CELL_KEYS = ("name", "demand", "cosite", "position", "allowed", "blocked", "pre
 _RULE_KEYS = ("distance", "squared_distance", "separation")
 
 
-def from_document(data: object, name: str, document: Document | None = None) -> Instance:
+def from_document(data: object, name: str) -> Instance:
     """Make the instance of parsed TOML or JSON. `name` serves if the data gives none."""
-    document = document or Document(name)
+    return draft_from_document(data, name, Document(name)).finish()
+
+
+def draft_from_document(data: object, name: str, document: Document) -> Draft:
     _require_version(data, document)
     top = document.table(data, (), _KEYS)
     for key in ("name", "description"):
@@ -47,7 +50,7 @@ def from_document(data: object, name: str, document: Document | None = None) -> 
         _read_matrix(draft, document, top["matrix"])
     for place, entry in document.items(top.get("reuse", []), ("reuse",)):
         _read_rule(draft, document.table(entry, place, _RULE_KEYS), place)
-    return draft.finish()
+    return draft
 
 
 def _require_version(data: object, document: Document) -> None:
@@ -78,6 +81,12 @@ def _read_cells(draft: Draft, document: Document, cells: object) -> None:
     if isinstance(cells, dict):
         for name, entry in cells.items():
             place: Keys = ("cells", name)
+            if name in _KEYS:
+                raise document.error(
+                    place,
+                    f'"{name}" stands among the cells. In TOML, put it above [cells]. '
+                    'For a cell of that name, write "cells" as a list.',
+                )
             v = draft.add_cell(name, place)
             if isinstance(entry, dict):
                 _read_cell(draft, v, document.table(entry, place, _CELL_KEYS[1:]), place)

@@ -43,7 +43,7 @@ def to_document(instance: Instance, reuse: Sequence[Reuse] = ()) -> dict[str, An
         top["cells"].append(cell)
     rules, pairs = rules_and_exceptions(instance, reuse)
     if rules:
-        top["reuse"] = [_rule(rule) for rule in rules]
+        top["reuse"] = [rule_entry(rule) for rule in rules]
     for key, values in (("separations", pairs), ("distances", instance.distances)):
         if values:
             top[key] = named_pairs(instance, values)
@@ -96,7 +96,7 @@ def rules_and_exceptions(
     rules: list[Reuse] = []
     for rule in sorted(reuse, key=lambda r: (r.squared_distance, r.separation), reverse=True):
         if rule.squared_distance > 0 and rule.separation > (rules[0].separation if rules else 0):
-            written = _rule(rule)
+            written = rule_entry(rule)
             square = as_written(written.get("squared_distance", 0))
             square += as_written(written.get("distance", 0)) ** 2
             rules.insert(0, Reuse(square, rule.separation))
@@ -109,7 +109,7 @@ def rules_and_exceptions(
     }
 
 
-def _rule(rule: Reuse) -> dict[str, float]:
+def rule_entry(rule: Reuse) -> dict[str, float]:
     square = rule.squared_distance
     root = math.isqrt(square.numerator) / math.isqrt(square.denominator)
     if as_written(root) ** 2 == square:

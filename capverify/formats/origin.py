@@ -15,10 +15,11 @@ Place = Any
 
 NUMERAL = re.compile(r"[+\-−]?(?:[0-9]+[.,]?[0-9]*|[.,][0-9]+)(?:[eE][+-]?[0-9]{1,3})?")
 _LONGEST_NUMERAL = 60
+_MOST_NOTICES = 10
 _SURROGATE = re.compile("[\ud800-\udfff]")
-_TWO_READINGS = re.compile(r"[+\-−]?[1-9][0-9]{0,2}[.,][0-9]{3}")
+TWO_READINGS = re.compile(r"[+\-−]?[1-9][0-9]{0,2}[.,][0-9]{3}")
 _GROUPED = re.compile(
-    r"[+\-−]?[1-9][0-9]{0,2}([.,'’ \u00a0\u202f])[0-9]{3}(?:\1[0-9]{3})*(?:(?!\1)[.,][0-9]+)?"
+    r"[+\-−]?[1-9][0-9]{0,2}([.,'’\u00a0\u202f])[0-9]{3}(?:\1[0-9]{3})*(?:(?!\1)[.,][0-9]+)?"
 )
 
 
@@ -45,14 +46,14 @@ def is_numeral(text: str) -> bool:
 class Origin:
     """A file being read. Here a place is a line number; subclasses have places of their own.
 
-    decimal_marks:  which of "." and "," are known to mark decimals in a numeral such as 1.250.
-    grouping_marks: which are known to group thousands there. Any other is refused as ambiguous.
+    `decimal_marks` says which of "." and "," is known to mark decimals in a numeral such as 1.250.
+    With any other the numeral is refused as ambiguous.
     """
 
     def __init__(self, label: PathLike) -> None:
         self.label = str(label)
         self.decimal_marks = "."
-        self.grouping_marks = ""
+        self.notices: list[tuple[Place, str]] = []
 
     def describe(self, place: Place) -> str:
         return f"line {place}"
@@ -61,7 +62,15 @@ class Origin:
         return InputError(self._message(place, cause))
 
     def notice(self, place: Place, remark: str) -> None:
-        warnings.warn(self._message(place, remark), Notice, stacklevel=2)
+        """Hold a remark until `release_notices`, so that a refusal is the only message."""
+        self.notices.append((place, remark))
+
+    def release_notices(self) -> None:
+        held, self.notices = self.notices, []
+        if more := len(held[_MOST_NOTICES:]):
+            held[_MOST_NOTICES:] = [(None, f"{more:,} more notices are not shown.")]
+        for place, remark in held:
+            warnings.warn(self._message(place, remark), Notice, stacklevel=2)
 
     def _message(self, place: Place, text: str) -> str:
         where = "" if place is None else f", {self.describe(place)}"
@@ -108,12 +117,10 @@ class Origin:
             return number if number.is_finite() else None
         if not isinstance(value, str) or not is_numeral(text := value.strip()):
             return None
-        if _TWO_READINGS.fullmatch(text):
+        if TWO_READINGS.fullmatch(text):
             mark = text[-4]
-            if mark in self.grouping_marks:
-                text = text.replace(mark, "")
-            elif mark not in self.decimal_marks:
-                fraction = text.rstrip("0").rstrip(mark) if text[-1] == "0" else text + "0"
+            if mark not in self.decimal_marks:
+                fraction = text.rstrip("0").rstrip(mark) if text[-1] == "0" else f"{text}0"
                 raise self.error(
                     place,
                     f'{what} is "{text}", which is ambiguous: "{mark}" may mark decimals or '

@@ -44,7 +44,22 @@ class PlanDraft:
             raise self.origin.error(place, f"more channels than the limit of {MAX_TOTAL_DEMAND:,}.")
 
     def finish(self) -> Plan:
+        self.origin.release_notices()
         return {name: sorted(self._channels.get(v, ())) for name, v in self.names.index.items()}
+
+
+def is_plan_document(data: object) -> bool:
+    """Whether parsed TOML or JSON is a plan. A plan may have a cell that is called "cells"."""
+    if not isinstance(data, dict) or not data:
+        return False
+    return (
+        isinstance(data.get("plan"), dict)
+        or all(
+            isinstance(channels, list) and not any(isinstance(c, list | dict) for c in channels)
+            for channels in data.values()
+        )
+        or all(type(channel) is int for channel in data.values())
+    )
 
 
 def plan_from_document(data: object, document: Document, instance: Instance | None) -> Plan:

@@ -2,6 +2,8 @@
 
 import os
 import re
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
@@ -11,12 +13,18 @@ from capverify.errors import InputError
 from capverify.files import PathLike
 from capverify.formats.bundled import bundled_paths
 from capverify.formats.celar import FILES, read_celar
+from capverify.formats.delimited import read_delimited
 from capverify.formats.dimacs import PROBLEM_LINE, read_dimacs
 from capverify.formats.documents import Document, parse_json, parse_toml
 from capverify.formats.names import suggestion
-from capverify.formats.native import from_document
-from capverify.formats.plans import plan_from_document
+from capverify.formats.native import draft_from_document
+from capverify.formats.plans import is_plan_document, plan_from_document
+from capverify.formats.reuse import Reuse
+from capverify.formats.sheets import Grid, Sheet
+from capverify.formats.table_instance import draft_from_tables, has_separations
+from capverify.formats.table_plan import has_plan_header, plan_from_tables
 from capverify.formats.text import decode, read_bytes
+from capverify.formats.workbook import read_workbook
 from capverify.model.instance import Instance
 from capverify.model.plan import Plan
 
@@ -46,14 +54,61 @@ class Opened:
     def document(self) -> tuple[Any, Document]:
         return (parse_toml if self.format == "toml" else parse_json)(self.text, str(self.path))
 
+    @property
+    def is_table(self) -> bool:
+        return self.format in ("table", "workbook")
+
+    def sheets(self, titled: bool = False) -> list[Sheet]:
+        """With `titled`, places name this file, for use beside the sheets of another."""
+        label = str(self.path)
+        if self.format == "workbook":
+            return read_workbook(self.data, label, f"with {label}, " if titled else "")
+        if self.format != "table":
+            raise InputError(f"{label}: is not a table. Give a CSV, TSV, xlsx or text file.")
+        return [read_delimited(self.text, label, f"with {label}" if titled else "")]
+
+    @cached_property
+    def grid(self) -> Grid:
+        return Grid(str(self.path), self.sheets())
+
     def instance(self) -> Instance:
-        if self.format == "dimacs":
-            return read_dimacs(self.text, str(self.path), self.path.stem)
-        data, document = self.document
-        return from_document(data, self.path.stem, document)
+        return self.instance_and_rules()[0]
+
+    def instance_and_rules(self, extra: Sequence[Sheet] = ()) -> tuple[Instance, list[Reuse]]:
+        """The instance, and the reuse rules that the file gave. `extra` completes a table."""
+        name = self.path.stem
+        with _within_memory(self.path):
+            if self.format == "dimacs":
+                return read_dimacs(self.text, str(self.path), name), []
+            if self.is_table:
+                grid = Grid(str(self.path), [*self.sheets(), *extra]) if extra else self.grid
+                draft = draft_from_tables(grid, name)
+            else:
+                draft = draft_from_document(self.document[0], name, self.document[1])
+            return draft.finish(), [rule for rule, _ in draft.sites.rules]
 
     def plan(self, instance: Instance | None) -> Plan:
-        return plan_from_document(*self.document, instance)
+        with _within_memory(self.path):
+            if self.format == "dimacs":
+                raise InputError(f"{self.path}: is a DIMACS instance, not a plan.")
+            if self.is_table:
+                return plan_from_tables(self.grid, instance)
+            return plan_from_document(*self.document, instance)
+
+    def holds_plan(self) -> bool:
+        """Whether the content is a plan rather than an instance."""
+        with _within_memory(self.path):
+            if self.is_table:
+                return has_plan_header(self.grid) and not has_separations(self.grid)
+            return self.format != "dimacs" and is_plan_document(self.document[0])
+
+
+@contextmanager
+def _within_memory(path: Path) -> Iterator[None]:
+    try:
+        yield
+    except MemoryError:
+        raise InputError(f"{path}: is too large to read in the memory available.") from None
 
 
 def open_file(path: Path) -> Opened:

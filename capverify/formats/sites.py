@@ -57,9 +57,9 @@ class Sites:
         return degrees
 
     def add_rule(
-        self, distance: object, separation: object, place: Place, *, squared: bool, unit: str = "1"
+        self, distance: object, separation: object, place: Place, *, squared: bool, scale: float = 1
     ) -> None:
-        """`unit` is the length of the distance's unit in that of the positions, as a decimal."""
+        """`scale` is the length of the distance's unit in the unit of the positions."""
         length = as_written(self.origin.real(distance, place, "the reuse distance"))
         if length <= 0:
             raise self.origin.error(
@@ -67,7 +67,7 @@ class Sites:
                 f"the reuse distance is {shown(distance)}; it must be above 0, since a rule holds "
                 "for cells strictly closer than it.",
             )
-        square = (length if squared else length**2) * as_written(float(unit)) ** 2
+        square = (length if squared else length**2) * as_written(scale) ** 2
         needed = self.origin.whole(separation, place, "the separation", 0, MAX_SEPARATION)
         self.rules.append((Reuse(square, needed), place))
         ring = math.floor(square)

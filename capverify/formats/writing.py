@@ -1,19 +1,28 @@
 """Writing an instance or a plan in the format that a file's suffix names."""
 
-from collections.abc import Sequence
+import re
+import warnings
+from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
 
-from capverify.errors import InputError
+from capverify.errors import InputError, Notice
 from capverify.files import PathLike, require_writable, write_atomically
+from capverify.formats import limits
+from capverify.formats.delimited import Value, require_table_within_limits, to_delimited
 from capverify.formats.dimacs import to_dimacs
+from capverify.formats.documents import require_within_limits
 from capverify.formats.native_writer import to_json, to_toml
+from capverify.formats.origin import shown
 from capverify.formats.plans import plan_to_json, plan_to_toml
 from capverify.formats.reuse import Reuse
+from capverify.formats.table_writer import Table, instance_tables, plan_tables, to_plain_text
+from capverify.formats.workbook import to_workbook
 from capverify.model.instance import Instance
 from capverify.model.plan import Plan
 
-PLAN_SUFFIXES = (".json", ".toml")
+PLAN_SUFFIXES = (".json", ".toml", ".csv", ".tsv", ".xlsx", ".txt")
 INSTANCE_SUFFIXES = (*PLAN_SUFFIXES, ".col")
+_NOT_IN_TABLES = re.compile(r"^[\s\ufeff\u200b]|[\s\ufeff\u200b]\Z|[\x00-\x08\x0b-\x1f]")
 
 
 def require_plan_format(path: PathLike) -> None:
@@ -35,12 +44,76 @@ def _suffix(path: PathLike, known: Sequence[str], what: str) -> str:
 
 def write_plan(path: PathLike, plan: Plan) -> None:
     suffix = _suffix(path, PLAN_SUFFIXES, "a plan")
-    write_atomically(path, plan_to_json(plan) if suffix == ".json" else plan_to_toml(plan))
+    if suffix in (".json", ".toml"):
+        write_atomically(path, plan_to_json(plan) if suffix == ".json" else plan_to_toml(plan))
+    else:
+        write_atomically(path, _tabulated(path, plan_tables(plan)))
+
+
+def write_rows(path: PathLike, rows: Iterable[Sequence[Value]]) -> None:
+    """Write a header and the rows under it as .csv, .tsv or .xlsx. No text becomes a formula."""
+    _suffix(path, (".csv", ".tsv", ".xlsx"), "a table")
+    write_atomically(path, _tabulated(path, {"table": list(rows)}))
 
 
 def write_instance(path: PathLike, instance: Instance, reuse: Sequence[Reuse] = ()) -> None:
+    """Refuse a format that would lose a constraint, and a file too large to be read back.
+
+    If the separations came from `reuse`, formats that can hold the rules hold them instead.
+    """
     suffix = _suffix(path, INSTANCE_SUFFIXES, "an instance")
-    if suffix == ".col":
-        write_atomically(path, to_dimacs(instance))
+    content: str | bytes
+    if not instance.cells and suffix not in (".json", ".toml", ".col"):
+        raise InputError(f"{path}: a table cannot hold an instance without cells. Use .toml.")
+    if suffix in (".json", ".toml"):
+        content = (to_json if suffix == ".json" else to_toml)(instance, reuse)
+        require_within_limits(content, str(path), toml=suffix == ".toml")
+    elif suffix in (".col", ".txt"):
+        _require_plain(path, instance)
+        content = to_dimacs(instance) if suffix == ".col" else to_plain_text(instance)
     else:
-        write_atomically(path, (to_json if suffix == ".json" else to_toml)(instance, reuse))
+        if odd := next(filter(_NOT_IN_TABLES.search, instance.cells), None):
+            raise InputError(f"{path}: a table cannot hold the cell name {shown(odd)}. Use .toml.")
+        content = _tabulated(path, instance_tables(instance, reuse))
+        if isinstance(content, str):
+            require_table_within_limits(content, str(path), "," if suffix == ".csv" else "\t")
+    data = content.encode() if isinstance(content, str) else content
+    if len(data) > limits.MAX_FILE_BYTES:
+        megabytes = limits.MAX_FILE_BYTES // 10**6
+        raise InputError(f"{path}: would be larger than the limit of {megabytes} MB.")
+    write_atomically(path, data)
+
+
+def _tabulated(path: PathLike, tables: Mapping[str, Table]) -> str | bytes:
+    suffix = Path(path).suffix.lower()
+    if suffix == ".xlsx":
+        return to_workbook(tables, str(path))
+    rows = [row for table in tables.values() for row in ((), *table)]
+    return to_delimited(rows[1:], "," if suffix == ".csv" else "\t")
+
+
+def _require_plain(path: PathLike, instance: Instance) -> None:
+    """DIMACS and plain text hold demands and separations, and number the cells."""
+    constraints = {
+        "allowed channels": instance.allowed,
+        "presets": any(instance.presets.values()),
+        "exact distances": instance.distances,
+        'objective "highest"': instance.objective != "span",
+    }
+    if lost := [what for what, present in constraints.items() if present]:
+        raise InputError(
+            f"{path}: this format would lose the {', '.join(lost)} of {instance.name}. "
+            "Use .toml, .json, .csv, .tsv or .xlsx."
+        )
+    size = len(instance.cells)
+    if Path(path).suffix.lower() == ".txt" and size * (size + 1) + 4 > limits.MAX_VALUES:
+        raise InputError(
+            f"{path}: a matrix of {size:,} cells has more fields than the limit of "
+            f"{limits.MAX_VALUES:,}. Use .col, which lists pairs."
+        )
+    if instance.cells != tuple(str(v + 1) for v in range(size)):
+        remark = f"this format has no names: the cells become 1 to {size}, in order."
+        warnings.warn(f"{path}: {remark}", Notice, stacklevel=3)
+    if instance.positions:
+        remark = "this format has no positions; the separations are kept."
+        warnings.warn(f"{path}: {remark}", Notice, stacklevel=3)

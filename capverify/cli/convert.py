@@ -1,0 +1,72 @@
+"""capverify convert"""
+
+from typing import Annotated
+
+import typer
+
+from capverify.cli._common import Json, finish
+from capverify.errors import InputError
+
+
+def command(
+    source: Annotated[str, typer.Argument(metavar="SOURCE", help="An instance or a plan.")],
+    target: Annotated[
+        str | None,
+        typer.Argument(
+            metavar="TARGET", help="The file to write: .toml .json .csv .tsv .xlsx .txt or .col."
+        ),
+    ] = None,
+    output: Annotated[
+        str | None,
+        typer.Option("-o", "--output", metavar="FILE", help="Another way to give TARGET."),
+    ] = None,
+    instance: Annotated[
+        str | None,
+        typer.Option("--instance", metavar="INSTANCE", help="SOURCE is a plan for this instance."),
+    ] = None,
+    tables: Annotated[
+        list[str] | None,
+        typer.Option(
+            "--with", metavar="FILE", help="A further table, such as demands. Repeatable."
+        ),
+    ] = None,
+    reuse: Annotated[
+        list[str] | None,
+        typer.Option(
+            "--reuse",
+            metavar="DISTANCE:SEPARATION",
+            help="Sites closer than DISTANCE need SEPARATION. Repeatable.",
+        ),
+    ] = None,
+    cosite: Annotated[
+        int | None,
+        typer.Option(
+            "--cosite", metavar="N", min=1, help="Co-site separation, if a table has none."
+        ),
+    ] = None,
+    as_json: Json = False,
+) -> None:
+    """Rewrite an instance or a plan in another format, losing no constraint."""
+    from capverify.convert import convert
+
+    path = target or output
+    if not path or (target and output):
+        raise InputError("give one file to write, as in: capverify convert net.xlsx net.toml")
+    rules = _rules(reuse or [])
+    done = convert(source, path, instance=instance, tables=tables or (), reuse=rules, cosite=cosite)
+    finish(done, as_json)
+
+
+def _rules(options: list[str]) -> dict[float, int]:
+    rules: dict[float, int] = {}
+    for option in options:
+        try:
+            left, right = option.split(":")
+            distance, separation = float(left), int(right)
+        except ValueError:
+            raise InputError(
+                f"--reuse {option}: expected DISTANCE:SEPARATION, such as 2.5:1."
+            ) from None
+        if rules.setdefault(distance, separation) != separation:
+            raise InputError(f"--reuse {option}: this distance is given two separations.")
+    return rules
