@@ -9,7 +9,7 @@ from capverify.workers import Worker
 
 _SEARCH_SHARES = (1 / 120, 1 / 30)
 """The parts of the survey's time for a quick search and for a longer one."""
-_WAIT_SHARE = 1 / 8
+_WAIT_SHARE = 1 / 10
 """The part of the survey's time after which the quick result will do."""
 _TINY_CELLS, _TINY_SEPARATION = 8, 10
 
