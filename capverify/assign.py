@@ -153,7 +153,7 @@ def _choice(network: Network) -> tuple[str, str]:
         network.colours()
     except NotApplicable as refusal:
         return _BASELINE, f"no guarantee, because {refusal}"
-    return by_guarantee(network)[0], ""
+    return next(by_guarantee(network)), ""
 
 
 def _lower_bound(instance: Instance) -> Bound:

@@ -164,7 +164,14 @@ class Network:
         """The weight of a heaviest cell, edge or triangle: the papers' D and ω."""
         return max(map(sum, zip(self.weights, self.company, strict=True)), default=0)
 
-    def guarantee(self, ratio: Fraction | int, constant: Fraction | int, source: str) -> Guarantee:
+    def guarantee(
+        self,
+        ratio: Fraction | int,
+        constant: Fraction | int,
+        result: str,
+        paper: str = "Janssen and Narayanan (2001)",
+    ) -> Guarantee:
+        source = f"{paper}, {result}"
         return Guarantee(Fraction(ratio), math.ceil(constant), self.lower_bound, source)
 
     @cached_property
@@ -202,11 +209,13 @@ class Network:
 
 
 def require_unconstrained(instance: Instance) -> None:
-    """Refuse the optional constraints, which only sequential greedy honours."""
+    """Refuse the optional constraints, which only first fit honours."""
     for constraint, present in (
         ("allowed channels", instance.allowed),
         ("preset channels", instance.presets),
         ("exact distances", instance.distances),
     ):
         if present:
-            raise NotApplicable(f"the instance has {constraint}, which the method cannot honour")
+            raise NotApplicable(
+                f"the instance has {constraint}, which only first-fit greedy honours"
+            )

@@ -1,9 +1,9 @@
 """Every algorithm by name, and the choice among them."""
 
 from collections.abc import Callable, Iterator
-from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import partial
+from itertools import chain, islice
 
 from capverify.algorithms import bipartite, cycles, greedy, hexagon, three_colours
 from capverify.algorithms import weighted_colouring as colouring
@@ -21,7 +21,7 @@ from capverify.model.plan import Channels, span_of, violations
 MAX_WORK_FOR_ALL = 50_000
 """Up to this many pairs of a channel and a neighbouring cell, `constructions` tries everything."""
 MAX_WORK_FOR_GREEDY = 2_000_000
-MAX_WORK = 20_000_000
+MAX_WORK = 10_000_000
 
 
 @dataclass(frozen=True)
@@ -95,14 +95,22 @@ ALGORITHMS: dict[str, Algorithm] = {
 """Of two algorithms with the same ratio, the earlier is preferred."""
 
 
-def by_guarantee(network: Network) -> list[str]:
-    """The algorithms with a guarantee that apply, the best ratio first."""
+def by_guarantee(network: Network) -> Iterator[str]:
+    """The algorithms with a guarantee that apply, the best ratio first.
+
+    Nothing beats the ratio 1, so it is yielded before any further structure is looked for.
+    """
     ratios = {}
     for name, algorithm in ALGORITHMS.items():
-        if algorithm.promise:
-            with suppress(NotApplicable):
-                ratios[name] = algorithm.promise(network).ratio
-    return sorted(ratios, key=ratios.__getitem__)
+        try:
+            guarantee = algorithm.promise and algorithm.promise(network)
+        except NotApplicable:
+            continue
+        if guarantee and guarantee.ratio == 1:
+            yield name
+        elif guarantee:
+            ratios[name] = guarantee.ratio
+    yield from sorted(ratios, key=ratios.__getitem__)
 
 
 def constructions(instance: Instance) -> Iterator[tuple[str, Channels]]:
@@ -112,10 +120,9 @@ def constructions(instance: Instance) -> Iterator[tuple[str, Channels]]:
     network = Network(instance, quick=True)
     if work > MAX_WORK:
         return
-    names = by_guarantee(network)
-    if work <= MAX_WORK_FOR_GREEDY:
-        names += [f"greedy-{ordering}" for ordering in greedy.ORDERINGS] + ["tiling"]
-    for name in names if work <= MAX_WORK_FOR_ALL else names[:1]:
+    heuristics = [f"greedy-{ordering}" for ordering in greedy.ORDERINGS] + ["tiling"]
+    names = chain(by_guarantee(network), heuristics if work <= MAX_WORK_FOR_GREEDY else ())
+    for name in islice(names, None if work <= MAX_WORK_FOR_ALL else 1):
         try:
             channels = ALGORITHMS[name].run(network).channels
         except NotApplicable:

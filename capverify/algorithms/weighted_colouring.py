@@ -17,7 +17,8 @@ def guarantee_weighted_colouring(network: Network) -> Guarantee:
     network.hexagon_colours()
     if c0 != c1 and max(network.weights, default=0) > 1:
         raise NotApplicable(f"the co-site separation {c0} differs from the inter-site one, {c1}")
-    return network.guarantee(Fraction(4, 3), Fraction(2 * c1, 3), "the (4ω + 1)/3 colouring")
+    paper = "van den Heuvel and McDiarmid (2001)"
+    return network.guarantee(Fraction(4, 3), Fraction(2 * c1, 3), "Theorem 5.2", paper)
 
 
 def plan_weighted_colouring(network: Network) -> Band:
