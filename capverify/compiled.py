@@ -18,6 +18,7 @@ _F = TypeVar("_F", bound=Callable[..., Any])
 _MODULES = (
     "capverify.bounds.states",
     "capverify.search.local_kernel",
+    "capverify.search.eviction",
     "capverify.search.beam",
     "capverify.exact.lrat_trim",
 )

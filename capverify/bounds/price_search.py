@@ -9,8 +9,9 @@ from capverify.bounds.price_lp import Pricing, best_pricing, evaluate
 from capverify.bounds.states import StateGraph, state_graph
 from capverify.model.instance import Instance
 
-_STATE_LIMITS = (600, 3_000, 15_000, 80_000, 250_000)
 _STARTS = 60
+_STAGES = ((_STARTS + 1, 1_500), (6, 25_000), (4, 100_000), (0, 250_000))
+"""How many cliques a stage starts from, and how many states it allows."""
 _POOL = 6
 _SECONDS_PER_STEP = 4e-9
 
@@ -32,9 +33,14 @@ class PriceSearch:
     def steps(self) -> Iterator[float]:
         """Improve `pool`, yielding after each set of cells an estimate of the seconds it took."""
         cliques = heavy_cliques(self.instance)
-        for clique in cliques[:_STARTS] + [c for c in cliques[_STARTS:] if len(c) == 1]:
-            yield self._try(self._largest_graph([], clique, _STATE_LIMITS[1]))
-        for limit in _STATE_LIMITS:
+        cliques = cliques[:_STARTS] + [c for c in cliques[_STARTS:] if len(c) == 1]
+        for starts, limit in _STAGES:
+            for clique in [c for c in cliques if c not in self.tried][:starts]:
+                graph = self._graph(clique, limit)
+                if graph is None and (limit > 10_000 or not self.pool):
+                    busiest = sorted(clique, key=lambda v: -self.instance.demands[v])
+                    graph = self._largest_graph([], busiest[:40], limit)
+                yield self._try(graph)
             failures = 0
             while self.pool and failures < 4 * _POOL:
                 before = self.pool[0].value
@@ -58,21 +64,18 @@ class PriceSearch:
         extra = sorted(score, key=lambda u: -score[u])[:20]
         return self._largest_graph(list(priced), extra, limit)
 
+    def _graph(self, cells: Sequence[int], limit: int) -> StateGraph | None:
+        graph = state_graph(self.instance, sorted(cells), limit)
+        self.work += 2 * len(cells) ** 2 * (len(graph) if graph else limit // 3) + 30_000
+        return graph
+
     def _largest_graph(self, base: list[int], more: Sequence[int], limit: int) -> StateGraph | None:
         """The graph on `base` and the longest start of `more` that stays within the limit."""
-        if not base:
-            more = sorted(more, key=lambda v: -self.instance.demands[v])
-        graph, low, high = None, 0, len(more)
-        count = 1 if base else high
-        while low < high:
-            cells = sorted([*base, *more[:count]])
-            found = state_graph(self.instance, cells, limit)
-            self.work += 2 * len(cells) ** 2 * (len(found) if found else limit // 2) + 30_000
-            if found is None:
-                high = count - 1
-            else:
-                graph, low = found, count
-            count = low + 1 if base else (low + high + 1) // 2
+        graph = None
+        for count in range(1, len(more) + 1):
+            if (larger := self._graph([*base, *more[:count]], limit)) is None:
+                break
+            graph = larger
         return graph
 
     def _try(self, graph: StateGraph | None) -> float:

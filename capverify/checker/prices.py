@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from capverify.checker.fields import Rejected, array, at_most, integer, integers, record
+from capverify.checker.fields import Rejected, array, at_most, integer, integers
 from capverify.checker.network import Network
 
 MAX_STATES = 1_000_000

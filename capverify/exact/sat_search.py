@@ -145,7 +145,7 @@ class Growth:
         """Grow `cells` for this bound. Return False if the bound stopped mattering meanwhile."""
         instance = self.instance
         low, high = band_for(instance, bound, self.board.plan, self.rng)
-        if instance.distances or high < low or not self.rules.fit(high - low + 1):
+        if instance.distances or not LocalSearch.suits(self.rules, high - low + 1):
             yield Waiting()
             return False
         if bound != self.bound:

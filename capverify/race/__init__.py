@@ -1,1 +1,1 @@
-"""The engine of `solve` and `certify`: methods take turns on the cores until plan and bound meet."""
+"""The engine of `solve` and `certify`: methods take turns until plan and bound meet."""

@@ -67,10 +67,11 @@ def lineup(instance: Instance, method: MethodName, jobs: int, seconds: float) ->
     from capverify.exact.sat_search import hardest_part, raise_bound, whole_network
     from capverify.search.core_first import core_first
     from capverify.search.descent import descend
+    from capverify.search.local import load_of
     from capverify.search.periodic import periodic
 
     # SAT cannot count, so its share falls as the demands grow.
-    load = sum(demand * demand for demand in instance.demands) / sum(instance.demands)
+    load = load_of(instance)
     sat = 4 / load**1.5 if load < 30 else 0.02
     prices = Method("prices", raise_prices)
     refuters = [

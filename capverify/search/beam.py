@@ -34,7 +34,7 @@ def plan_core(
         trail,
         pricing.scale,
         span,
-        rng.choice((0.3, 1.0, 3.0)),
+        rng.choice((1.0, 10.0, 300.0)),
         rng.getrandbits(62),
     )
     seconds = 1e-4 + abs(expanded) * n * 4e-8
@@ -81,12 +81,12 @@ def _beam(
         nodes[0, 4 + i] = facts[i, 0]
     alive, expanded = 1, 0
     for layer in range(len(trail)):
-        count = 0
+        count, share = 0, 1 - (layer + 1) / len(trail)
         expanded += alive
         for j in range(alive):
             state, uneven = nodes[j, 0], 0.0
             for i in range(n):
-                uneven += nodes[j, 4 + i] ** 2 / facts[i, 0]
+                uneven += (nodes[j, 4 + i] - share * facts[i, 0]) ** 2 / facts[i, 0]
             for i in range(n):
                 channel, to = nodes[j, 1] + waits[state, i], after[state, i]
                 estimate = scale * channel + nodes[j, 2] - facts[i, 2] + to_go[to]
@@ -100,8 +100,8 @@ def _beam(
                     continue
                 key = (nodes[j, 3] + facts[i, 3] + to * 0x2545F4914F6CDD1D) * 0x1E3779B97F4A7C15
                 noise = ((key ^ seed) * 0x2545F4914F6CDD1D >> 40 & 0xFFFF) / 0x10000
-                score = uneven - (2 * nodes[j, 4 + i] - 1) / facts[i, 0]
-                score += thrift * estimate / scale + 0.1 * noise
+                score = uneven - (2 * (nodes[j, 4 + i] - share * facts[i, 0]) - 1) / facts[i, 0]
+                score = score * len(trail) / n + thrift * estimate / scale + 0.2 * noise
                 slot = (key >> 20 & 0x7FFFFFFFFF) % len(slots)
                 if slots[slot, 0] != layer + 1 or slots[slot, 1] != key:
                     slots[slot, 0], slots[slot, 1], slots[slot, 2] = layer + 1, key, count

@@ -8,8 +8,8 @@ from capverify.bounds.states import state_graph
 from capverify.model.instance import Instance
 from capverify.search.beam import plan_core
 from capverify.search.board import TURN, Board, Reports, Spent, Waiting
-from capverify.search.descent import band_for, pursue
-from capverify.search.local import LocalSearch, Rules
+from capverify.search.descent import band_for, pursue, search_for
+from capverify.search.local import Rules
 
 _MAX_STATES = 300_000
 
@@ -26,7 +26,8 @@ def core_first(instance: Instance, board: Board, rng: random.Random) -> Reports:
         if board.ceiling is not None and effort > 1.5:
             target = rng.choice((target, board.ceiling, rng.randint(target, board.ceiling)))
         low, high = band_for(instance, target, board.plan, rng)
-        if high < low or not rules.fit(high - low + 1):
+        kind = search_for(rules, high - low + 1, evict=rng.random() < rules.load / 12)
+        if kind is None:
             yield Waiting()
             continue
         prices = board.cores[0] if rng.random() < 0.6 else rng.choice(board.cores)
@@ -42,7 +43,7 @@ def core_first(instance: Instance, board: Board, rng: random.Random) -> Reports:
             yield Spent(seconds)
             continue
         start = {v: [low + c for c in own] for v, own in core.items()}
-        search = LocalSearch(rules, low, high, rng, start, core)
+        search = kind(rules, low, high, rng, start, core)
         search.unpaid += seconds
         yield from pursue(search, board, target, 2 * search.unpaid + TURN * effort)
 

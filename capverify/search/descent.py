@@ -6,7 +6,16 @@ from collections.abc import Generator
 from capverify.model.instance import Instance
 from capverify.model.plan import Channels, highest_of, span_of
 from capverify.search.board import TURN, Board, Found, Report, Reports, Spent, Waiting
+from capverify.search.eviction import EvictionSearch
 from capverify.search.local import LocalSearch, Rules
+
+Search = LocalSearch | EvictionSearch
+
+
+def search_for(rules: Rules, width: int, evict: bool) -> type[Search] | None:
+    """The preferred kind of search if it suits, else the other if that does."""
+    kinds: list[type[Search]] = [EvictionSearch, LocalSearch]
+    return next((kind for kind in kinds[:: 1 if evict else -1] if kind.suits(rules, width)), None)
 
 
 def descend(instance: Instance, board: Board, rng: random.Random) -> Reports:
@@ -17,10 +26,11 @@ def descend(instance: Instance, board: Board, rng: random.Random) -> Reports:
         ceiling = _ceiling(instance, board)
         target = max(board.floor, ceiling - int(stride * (ceiling - board.floor)))
         low, high = band_for(instance, target, board.plan, rng)
-        if high < low or not rules.fit(high - low + 1):
+        kind = search_for(rules, high - low + 1, evict=rng.random() < min(0.8, rules.load / 30))
+        if kind is None:
             yield Waiting()
             continue
-        search = LocalSearch(rules, low, high, rng, _squeezed(instance, board.plan, low, high, rng))
+        search = kind(rules, low, high, rng, _squeezed(instance, board.plan, low, high, rng))
         effort = patience + 20 * search.unpaid
         if (yield from pursue(search, board, target, effort)):
             stride = min(1 / 4, stride * 1.5)
@@ -31,7 +41,7 @@ def descend(instance: Instance, board: Board, rng: random.Random) -> Reports:
 
 
 def pursue(
-    search: LocalSearch, board: Board, target: int, seconds: float
+    search: Search, board: Board, target: int, seconds: float
 ) -> Generator[Report, None, bool]:
     """Run a search for some turns, and report its plan if it finds one."""
     while seconds > 0 and board.wants(target):
@@ -46,7 +56,7 @@ def pursue(
 
 
 def _ceiling(instance: Instance, board: Board) -> int:
-    """The board's ceiling or, before any plan, a value that leaves room for every listed channel."""
+    """The board's ceiling or, before any plan, a value with room for every listed channel."""
     if board.ceiling is not None:
         return board.ceiling
     listed = [own[-1] for own in (*instance.allowed.values(), *instance.presets.values()) if own]

@@ -2,6 +2,7 @@
 
 import random
 from collections.abc import Collection, Mapping, Sequence
+from itertools import pairwise
 
 import numpy as np
 
@@ -15,6 +16,11 @@ _MAX_WEIGHTS = 50_000_000
 _MAX_WIDTH = 300_000
 _MAX_MASKS = 100_000_000
 _CORE_WEIGHT = 30
+
+
+def load_of(instance: Instance) -> float:
+    """The demand of the cell that the average channel belongs to."""
+    return sum(demand * demand for demand in instance.demands) / sum(instance.demands)
 
 
 class Rules:
@@ -39,13 +45,13 @@ class Rules:
         self.owner = np.repeat(np.arange(len(demands)), demands)
         self.row = np.cumsum(np.concatenate([[0], np.array(lengths)[self.owner]]))
         self.typical_gap = float(np.abs(self.edges[:, GAP]).mean()) if len(self.edges) else 1.0
+        self.load = load_of(instance)
         self.lists = len({id(band) for band in instance.allowed.values()})
         self.lists += sum(map(len, instance.presets.values()))
 
     def fit(self, width: int) -> bool:
-        """Whether a search in a band this wide stays within memory."""
-        small = width <= _MAX_WIDTH and self.lists * width <= _MAX_MASKS
-        return small and self.row[-1] <= _MAX_WEIGHTS
+        """Whether the masks of a band this wide stay within memory."""
+        return 0 < width <= _MAX_WIDTH and self.lists * width <= _MAX_MASKS
 
     def masks(self, low: int, high: int) -> tuple[Bytes, Ints]:
         """The distinct sets of usable places in a band, and each call's set."""
@@ -70,6 +76,10 @@ class LocalSearch:
 
     The rules among the `core` cells start heavy, so that the other cells give way first.
     """
+
+    @staticmethod
+    def suits(rules: Rules, width: int) -> bool:
+        return rules.fit(width) and rules.row[-1] <= _MAX_WEIGHTS
 
     def __init__(
         self,
@@ -163,5 +173,5 @@ class LocalSearch:
         channels, first = self.at.tolist(), self.rules.first.tolist()
         return [
             sorted(c + self.low for c in channels[a:b])
-            for a, b in zip(first, first[1:], strict=False)
+            for a, b in pairwise(first)
         ]

@@ -9,8 +9,8 @@ from pysat.card import CardEnc, EncType
 from capverify.exact.cadical import Cadical
 from capverify.model.instance import Instance
 from capverify.search.board import TURN, Board, Reports, Spent, Waiting
-from capverify.search.descent import pursue
-from capverify.search.local import LocalSearch, Rules
+from capverify.search.descent import pursue, search_for
+from capverify.search.local import Rules
 
 _MAX_PERIOD = 48
 _MAX_CLAUSES = 400_000
@@ -29,7 +29,9 @@ def periodic(instance: Instance, board: Board, rng: random.Random) -> Reports:
             for target in (board.floor, board.ceiling)
             if target is not None and 3 * period <= target and (period, target) not in tried
         )
-        if (option := next(options, None)) is None or not rules.fit(option[1] + 1):
+        if (option := next(options, None)) is None or not (
+            kind := search_for(rules, option[1] + 1, evict=True)
+        ):
             yield Waiting()
             continue
         tried.add(option)
@@ -39,23 +41,21 @@ def periodic(instance: Instance, board: Board, rng: random.Random) -> Reports:
         if any(k * c > period for k, c in zip(counts, instance.cosite, strict=True) if k > 1):
             continue
         if (period, counts) not in patterns:
+            patterns[period, counts] = None
             with Cadical(_pattern_clauses(instance, period, counts)) as solver:
-                true = solver.true_variables() if solver.run(3_000) else None
+                if solver.run(3_000):
+                    true = solver.true_variables()
+                    patterns[period, counts] = [
+                        [c for c in range(period) if v * period + c + 1 in true]
+                        for v in range(len(counts))
+                    ]
                 yield Spent(solver.spent())
-            patterns[period, counts] = (
-                true
-                and [
-                    [c for c in range(period) if v * period + c + 1 in true]
-                    for v in range(len(counts))
-                ]
-                or None
-            )
         if (pattern := patterns[period, counts]) is not None:
             start = {
                 v: [c for c in range(target + 1) if c % period in own]
                 for v, own in enumerate(pattern)
             }
-            search = LocalSearch(rules, 0, target, rng, start)
+            search = kind(rules, 0, target, rng, start)
             yield from pursue(search, board, target, 4 * TURN)
 
 
