@@ -1,0 +1,35 @@
+"""`capverify export`"""
+
+from typing import Annotated
+
+import typer
+
+from capverify.cli._common import Json, ObjectiveOption, UnitDemand, finish
+
+
+def command(
+    source: Annotated[
+        str, typer.Argument(metavar="INSTANCE|CERT", help="An instance, or a .capcert file.")
+    ],
+    output: Annotated[
+        str,
+        typer.Option(
+            "-o",
+            "--output",
+            metavar="FILE",
+            help="A .cnf, .smt2, .lp or .mps file. A certificate's .lrat goes beside its .cnf.",
+        ),
+    ],
+    bound: Annotated[
+        int | None,
+        typer.Option(metavar="B", min=0, help="Admit only plans whose objective is at most B."),
+    ] = None,
+    unit_demand: UnitDemand = False,
+    objective: ObjectiveOption = None,
+    as_json: Json = False,
+) -> None:
+    """Write a model, or a certificate's CNF and LRAT, for outside tools."""
+    from capverify.export import export
+
+    written = export(source, output, bound=bound, unit_demand=unit_demand, objective=objective)
+    finish(written, as_json)
