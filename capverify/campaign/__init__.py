@@ -1,0 +1,1 @@
+"""The parts of `crosscheck`: random families, the methods, judging and shrinking."""

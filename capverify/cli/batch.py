@@ -1,0 +1,68 @@
+"""`capverify batch`"""
+
+import sys
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from capverify.cli._cluster import Scheduler
+from capverify.cli._common import Exit, Json, ObjectiveOption, Seed, UnitDemand, finish
+
+if TYPE_CHECKING:
+    from capverify.batch_result import Entry
+
+_EXITS = {
+    "rejected": Exit.FALSE,
+    "error": Exit.BAD_INPUT,
+    "failed": Exit.UNDECIDED,
+    "unknown": Exit.UNDECIDED,
+    "feasible": Exit.UNDECIDED,
+}
+"""The first of these that an instance has decides."""
+
+
+def _announce(entry: "Entry") -> None:
+    if entry.status == "error":
+        print(entry.message, file=sys.stderr)
+    elif sys.stderr.isatty():
+        print(f"{entry.instance}: {entry.status}", file=sys.stderr)
+
+
+def command(
+    folder: Annotated[str, typer.Argument(metavar="FOLDER", help="Searched with its subfolders.")],
+    output: Annotated[
+        str,
+        typer.Option("-o", "--output", metavar="FOLDER", help="For certificates and summary.csv."),
+    ] = "certificates",
+    retry: Annotated[
+        bool, typer.Option("--retry", help="Also solve those whose certificate leaves a gap.")
+    ] = False,
+    time_limit: Annotated[
+        float, typer.Option(metavar="SECONDS", min=0, help="Wall-clock limit for each instance.")
+    ] = 60,
+    jobs: Annotated[
+        int | None, typer.Option(metavar="N", min=1, help="Instances at a time; one per core.")
+    ] = None,
+    scheduler: Scheduler = None,
+    seed: Seed = 0,
+    unit_demand: UnitDemand = False,
+    objective: ObjectiveOption = None,
+    as_json: Json = False,
+) -> None:
+    """Solve a folder of instances into one certificate each. A stopped run resumes."""
+    from capverify.batch import batch
+
+    result = batch(
+        folder,
+        output,
+        retry=retry,
+        time_limit=time_limit,
+        jobs=jobs,
+        scheduler=scheduler,
+        seed=seed,
+        unit_demand=unit_demand,
+        objective=objective,
+        progress=_announce,
+    )
+    codes = (code for status, code in _EXITS.items() if status in result.counts)
+    finish(result, as_json, next(codes, Exit.SETTLED))
