@@ -20,6 +20,7 @@ _DELIMITERS = "\t;,|"
 _DECLARED = re.compile(r'"?sep=(.)"?[;,\t]*\n', re.IGNORECASE)
 _QUOTED = re.compile(r'"[^"]*"')
 _LABEL = re.compile(r'\s*+([^\s":=][^":=]{0,200}+)([:=])')
+_PUNCTUATION = re.compile(r'[\[\](){};&|\\":=,]')
 _WORD = re.compile(r'"([^"]*)"|([^\s\[\](){};&|\\]+)')
 _PRINTED = re.compile(r"[\[({][-+0-9.,; \t]++[\])}]|=[ \t]*[0-9\[({]|: +[0-9]")
 
@@ -36,8 +37,8 @@ def read_delimited(text: str, label: str, title: str = "") -> Sheet:
     for number, fields in _plain(text) if delimiter == " " else _records(text, delimiter, label):
         if (count := count + len(fields)) > limits.MAX_VALUES:
             raise _too_many_fields(label)
-        stripped = (field.strip().strip("\ufeff\u200b") for field in fields)
-        sheet.add(number, [shared.setdefault(field, field) for field in stripped])
+        stripped = [field.strip().strip("\ufeff\u200b") for field in fields]
+        sheet.add(number, list(map(shared.setdefault, stripped, stripped)))
     return sheet
 
 
@@ -116,6 +117,8 @@ def _plain(text: str) -> Iterator[tuple[int, list[str]]]:
 
 def _words(line: str) -> list[str]:
     """Split at spaces and at the punctuation of printed vectors. "D =" stays one word, "D="."""
+    if not _PUNCTUATION.search(line):
+        return line.split(maxsplit=limits.MAX_VALUES)
     words = []
     if label := _LABEL.match(line):
         name = label[1].strip()

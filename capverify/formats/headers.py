@@ -27,7 +27,7 @@ def header_kind(row: Row, ahead: Sequence[Row], inside: Kind | None) -> Kind | N
     certain = announced(row, strictly=True)
     names = names_in(row)
     labels = [folded(unguarded(other.fields[0])) in names for other in ahead[:2]]
-    if labels[0] and (not certain or labels == [True, True]):
+    if labels == [True, True] or (labels[0] and not certain) or _names_return(row, ahead):
         return "matrix"
     unknown = sum(not meaning(text) for text in row.filled)
     likely = announced(row, strictly=False)
@@ -40,6 +40,12 @@ def _is_setting(row: Row) -> bool:
     if meaning(row.fields[0]) not in SETTINGS or meaning(row.fields[1]):
         return False
     return len(row.fields) == 2 or row.fields[1][:1].isdigit()
+
+
+def _names_return(row: Row, ahead: Sequence[Row]) -> bool:
+    """Whether a word that is no known heading comes back as the label of a row of numbers."""
+    unknown = {text for text in row.fields[1:] if text and not meaning(text)}
+    return any(other.fields[0] in unknown and _is_matrix_row(other) for other in ahead)
 
 
 def _lists_names(row: Row, below: Row, inside: Kind | None) -> bool:

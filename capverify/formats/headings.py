@@ -57,7 +57,7 @@ def letters_of(heading: str) -> str:
 @lru_cache(maxsize=4096)
 def meaning(heading: str) -> str:
     """What a heading stands for, or "" if it is unknown or marked as a name by an apostrophe."""
-    if len(heading) > 60 or heading.startswith("'"):
+    if len(heading) > 60 or heading.startswith("'") or heading.isdigit():
         return ""
     return _MEANINGS.get(letters_of(heading), "")
 

@@ -6,7 +6,7 @@ from capverify.formats.draft import Draft
 from capverify.formats.origin import Place
 
 _SYMMETRIC = "The matrix must be symmetric; give one triangle only, or correct one of the two."
-_ZEROS = ("0", 0)
+_NOTHING = ("0", 0, None)
 
 Entries = Sequence[object]
 """A row, from the first column on. None is a blank, and so is whatever lies past its end."""
@@ -35,21 +35,16 @@ def set_matrix(
     row_of = {v: i for i, v in enumerate(row_cells)}
     column_of = {v: j for j, v in enumerate(column_cells)}
 
-    def mirror(u: int, v: int) -> object:
-        row = rows[row_of[v]] if v in row_of else ()
-        return row[column_of[u]] if column_of.get(u, len(row)) < len(row) else None
+    def enter(u: int, v: int) -> None:
+        i, j = row_of.get(u), column_of.get(v)
+        if i is not None and j is not None and j < len(rows[i]) and rows[i][j] is not None:
+            draft.set_separation(u, v, rows[i][j], place_of(i, j), _SYMMETRIC)
 
-    for i, (u, row) in enumerate(zip(row_cells, rows, strict=True)):
-        for j, (v, entry) in enumerate(zip(column_cells, row, strict=False)):
-            if entry is None:
-                continue
-            # A large matrix is mostly zeros: keep only those that something could contradict.
-            if (
-                u != v
-                and entry in _ZEROS
-                and entry is not False
-                and ((other := mirror(u, v)) is None or other in _ZEROS)
-                and (min(u, v), max(u, v)) not in draft.separations
-            ):
-                continue
-            draft.set_separation(u, v, entry, place_of(i, j), _SYMMETRIC)
+    for u, row in zip(row_cells, rows, strict=True):
+        for v, entry in zip(column_cells, row, strict=False):
+            if entry not in _NOTHING or entry is False or u == v:
+                enter(u, v)
+    # A large matrix is mostly zeros: look only at those that could contradict something.
+    for u, v in list(draft.separations):
+        enter(u, v)
+        enter(v, u)

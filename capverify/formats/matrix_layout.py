@@ -2,9 +2,12 @@
 
 import math
 from bisect import bisect_left
+from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
+from itertools import chain
 
+from capverify.formats.limits import MAX_VALUES
 from capverify.formats.matrix import place_triangle
 from capverify.formats.names import folded
 from capverify.formats.origin import Place
@@ -52,6 +55,13 @@ def text_at(place: Place | None) -> str | None:
     return None if place is None else place[0].fields[place[1]]
 
 
+def texts_of(line: Line) -> list[str | None]:
+    if isinstance(line, RowEntries):
+        texts = map(line.row.fields.__getitem__, line.columns)
+        return [None if text in BLANKS else text for text in texts]
+    return [text_at(place) for place in line]
+
+
 def aligned(lines: Sequence[Line], size: int) -> Sequence[Line] | None:
     """The lines as rows of a matrix of this size, or None if their shape does not fit."""
     if len(lines) == size - 1 and size > 1:  # a triangle without its diagonal lacks one row
@@ -62,26 +72,24 @@ def aligned(lines: Sequence[Line], size: int) -> Sequence[Line] | None:
             list(range(size - 1, -1, -1)),
         ):
             return None
-    if len(lines) != size or any(len(line) > size for line in lines):
+    if len(lines) != size or size * size > 4 * MAX_VALUES or max(map(len, lines)) > size:
         return None
-    if any(None in line for line in lines):  # blanks hold the entries in their columns
+    if any(None in texts_of(line) for line in lines):  # blanks hold the entries in their columns
         return lines
     return place_triangle(lines, size)
 
 
 def asymmetries(matrix: Sequence[Line]) -> int:
     """How many pairs differ from their mirror image. A single triangle has none."""
-    texts = [[text_at(place) for place in line] for line in matrix]
+    texts = [texts_of(line) for line in matrix]
     below = any(any(line[:i]) for i, line in enumerate(texts))
     above = any(any(line[i + 1 :]) for i, line in enumerate(texts))
     if not (below and above):
         return 0
 
-    def entry(i: int, j: int) -> str:
-        return (texts[i][j] if i < len(texts) and j < len(texts[i]) else None) or "0"
-
-    pairs = ((entry(i, j), entry(j, i)) for i, line in enumerate(texts) for j in range(len(line)))
-    return sum(a != b and folded(a) != folded(b) for a, b in pairs)
+    square = [[*line, *[None] * (len(texts) - len(line))] for line in texts]
+    pairs = zip(chain(*square), chain(*zip(*square, strict=True)), strict=True)
+    return sum(a != b and folded(a or "0") != folded(b or "0") for a, b in pairs)
 
 
 def choose_layout(
@@ -165,7 +173,7 @@ def _wrapped(lines: Sequence[RowEntries], size: int | None, demands: bool) -> It
 
 def _same(one: Layout, other: Layout) -> bool:
     def texts(layout: Layout) -> list[list[str | None]]:
-        return [list(map(text_at, line)) for line in (layout.demands, *layout.matrix)]
+        return [texts_of(line) for line in (layout.demands, *layout.matrix)]
 
     return texts(one) == texts(other)
 
@@ -194,7 +202,8 @@ def _require_no_numbering(layout: Layout, grid: Grid, plain: bool) -> None:
 
 def _misshapen(lines: Sequence[RowEntries], grid: Grid, size: int | None) -> Exception:
     lengths = [len(line) for line in lines]
-    usual = size or max(set(lengths), key=lambda length: (lengths.count(length), length))
+    counts = Counter(lengths)
+    usual = size or max(counts, key=lambda length: (counts[length], length))
     for line in lines:
         if len(line) != usual:
             return grid.error(

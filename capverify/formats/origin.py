@@ -38,9 +38,11 @@ def shown(value: object) -> str:
 
 
 def is_numeral(text: str) -> bool:
-    return len(text) <= _LONGEST_NUMERAL and bool(
-        NUMERAL.fullmatch(text) or _GROUPED.fullmatch(text)
-    )
+    if len(text) > _LONGEST_NUMERAL:
+        return False
+    if text.isdigit():
+        return text.isascii()
+    return bool(NUMERAL.fullmatch(text) or _GROUPED.fullmatch(text))
 
 
 class Origin:

@@ -11,6 +11,7 @@ from capverify.formats.names import folded
 from capverify.formats.origin import is_numeral
 from capverify.formats.sheets import BLANKS, Grid, Row, Sheet, without_margin
 
+_LISTS = ("cells", "pairs", "reuse")
 _CAPTIONS = ("demand", "matrix", "separation", "distance", "name")
 
 
@@ -51,9 +52,12 @@ def _divide(rows: list[Row], grid: Grid) -> Iterator[Section]:
     current: Section | None = None
     titles = _title_rows(rows)
     for i, row in enumerate(rows):
-        ahead = rows[i + 1 : i + 4]
         label = meaning(row.fields[0])
         inside = current.kind if current else None
+        if current and inside in _LISTS and _continues_list(row, label):
+            current.rows.append(row)
+            continue
+        ahead = rows[i + 1 : i + 4]
         if kind := header_kind(row, ahead, inside):
             sections.append(current := Section(kind, row))
         elif label in SETTINGS and row.filled[1:] and (inside != "matrix" or not row.fields[2:]):
@@ -72,6 +76,10 @@ def _divide(rows: list[Row], grid: Grid) -> Iterator[Section]:
                 sections.append(current := Section("bare", None))
             current.rows.append(row)
     return (section for section in sections if section.rows or section.header)
+
+
+def _continues_list(row: Row, label: str) -> bool:
+    return not (row.after_gap or label) and bool(row.fields[0]) and is_numeral(row.fields[-1])
 
 
 def _title_rows(rows: Sequence[Row]) -> int:

@@ -22,6 +22,8 @@ def draft_from_tables(grid: Grid, name: str) -> Draft:
     draft = Draft(grid, name)
     settings = [row for section in found.get("settings", ()) for row in section.rows]
     _read_settings(draft, grid, settings)
+    for section in found.get("cells", ()):
+        _refuse_misplaced_labels(grid, section)
     units = [read_cells(draft, grid, _header(s), s.rows) for s in found.get("cells", ())]
     vectors = [
         [row.at(j) for row in s.rows for j, text in enumerate(row.fields) if text]
@@ -137,6 +139,14 @@ def _recognised(section: Section) -> Iterator[Section]:
                 yield Section(section.kind, section.header, matrix)
                 return
     yield section
+
+
+def _refuse_misplaced_labels(grid: Grid, section: Section) -> None:
+    header = _header(section)
+    unknown = {text for text in header.fields if text and not meaning(text)}
+    for j, heading in enumerate(header.fields):
+        if j and meaning(heading) == "name" and any(r.get(j) in unknown for r in section.rows[:1]):
+            raise grid.error(header.at(j), "a matrix needs its cell names in its first column.")
 
 
 def _read_settings(draft: Draft, grid: Grid, rows: Sequence[Row]) -> None:

@@ -12,12 +12,12 @@ from capverify.formats.matrix_layout import (
     aligned,
     asymmetries,
     choose_layout,
-    text_at,
+    texts_of,
 )
 from capverify.formats.names import Names, folded
 from capverify.formats.origin import Place, is_numeral, shown
 from capverify.formats.sheets import BLANKS, Grid, Row, unguarded
-from capverify.formats.table_cells import set_attributes
+from capverify.formats.table_cells import report_unread, set_attributes
 
 _HEADERS = 'A table starts with cell names, "cell, demand" or "from, to, separation".'
 
@@ -36,6 +36,9 @@ def read_headed_matrix(draft: Draft, grid: Grid, header: Row, rows: Sequence[Row
     start = int(labelled or not header.fields[0] or meaning(header.fields[0]) == "name")
     headed = [j for j in range(start, len(header.fields)) if header.fields[j]]
     columns = [j for j in headed if not _attribute(header.fields[j])]
+    if labelled and (remarks := _remark_columns(header, rows, columns)):
+        report_unread(grid, header, remarks)
+        columns = sorted(set(columns) - set(remarks))
     extras = _attribute_columns(grid, header, headed)
     cells = _cells(draft, [(header.fields[j], header.at(j)) for j in columns])
     for row in body:
@@ -62,6 +65,14 @@ def read_headed_matrix(draft: Draft, grid: Grid, header: Row, rows: Sequence[Row
 
 def _attribute(heading: str) -> str:
     return word if (word := meaning(heading)) in CELL_ATTRIBUTES else ""
+
+
+def _remark_columns(header: Row, rows: Sequence[Row], columns: Sequence[int]) -> list[int]:
+    """The columns that have no row of their name and hold words, never numbers."""
+    labels = {folded(unguarded(row.fields[0])) for row in rows}
+    strangers = [j for j in columns if folded(unguarded(header.fields[j])) not in labels]
+    texts = {j: {row.get(j) for row in rows} - BLANKS for j in strangers[:20]}
+    return [j for j, own in texts.items() if own and not any(map(is_numeral, own))]
 
 
 def _attribute_columns(grid: Grid, header: Row, columns: Sequence[int]) -> dict[str, int]:
@@ -192,10 +203,10 @@ def read_bare_matrix(draft: Draft, grid: Grid, rows: Sequence[Row], size: int | 
         rows = rows[1:] if known < len(rows) else rows
     lines = [RowEntries(row, range(named, len(row.fields))) for row in rows]
     for line in lines:
-        for place in line:
-            if place and not is_numeral(text := text_at(place) or ""):
+        for j, text in enumerate(texts_of(line)):
+            if text and not is_numeral(text):
                 raise grid.error(
-                    place,
+                    line[j],
                     f"{shown(text)} is not a number, and no header above it is known. {_HEADERS}",
                 )
     layout = choose_layout(
@@ -223,7 +234,7 @@ def _enter(
     draft: Draft, grid: Grid, lines: Sequence[Line], row_cells: Sequence[int], cells: Sequence[int]
 ) -> None:
     """Enter the entries. If both triangles are in use, a blank is a 0 and must mirror one."""
-    texts = [[text_at(place) for place in line] for line in lines]
+    texts = [texts_of(line) for line in lines]
     set_matrix(draft, texts, row_cells, cells, lambda i, j: lines[i][j])
     row_of = {v: i for i, v in enumerate(row_cells)}
     column_of = {v: j for j, v in enumerate(cells)}

@@ -18,6 +18,7 @@ _MARKS = (
     (codecs.BOM_UTF8, "utf-8"),
 )
 _BINARY = re.compile("[\x00-\x08\x0e-\x1a]")
+_NOT_WESTERN = re.compile("\ufffd|[^\x00-\x7f\xa0]{4}|[¨¸¹¼¤¦¬¯ƒ†‡ˆ˜][^\x00-\x7f]")
 _CHUNK = 1 << 16
 
 
@@ -52,7 +53,7 @@ def decode(data: bytes, label: str) -> str:
             ) from None
         text = data.decode("cp1252", "replace")
         if not _BINARY.search(text.rstrip("\0\x1a")):
-            _report_code_page(text, error.start, label)
+            _report_code_page(data, re.sub("\r(?!\n)", "\n", text), error.start, label)
     # Old tools end a file with NUL or Ctrl-Z.
     text = text.lstrip("\ufeff").rstrip("\0\x1a").replace("\r\r\n", "\n")
     text = text.replace("\r\n", "\n").replace("\r", "\n")
@@ -76,12 +77,18 @@ def _marked_encoding(data: bytes) -> str | None:
     return None
 
 
-def _report_code_page(text: str, offset: int, label: str) -> None:
-    """Show how the guess reads. Only names can suffer: digits are the same in every code page."""
-    if "\ufffd" in text:
-        line = line_at(text, text.index("\ufffd"))
+def _report_code_page(data: bytes, text: str, offset: int, label: str) -> None:
+    """Show how the guess reads, and refuse it where it is plainly wrong.
+
+    Only names can suffer, since digits are the same in every code page.
+    """
+    if all(line.isascii() or line.startswith(("# ", "c ")) for _, line in numbered_lines(text)):
+        return
+    wrong = _NOT_WESTERN.search(text)
+    if wrong or not data.decode("utf-8", "ignore").isascii():
         raise InputError(
-            f"{label}, line {line}: is neither UTF-8 nor Windows-1252. Save the file as UTF-8."
+            f"{label}, line {line_at(text, wrong.start() if wrong else offset)}: "
+            "is neither UTF-8 nor Western European text. Save the file as UTF-8."
         )
     start = max(text.rfind("\n", 0, offset) + 1, offset - 15)
     sample = text[start : offset + 15].splitlines()[0]

@@ -6,7 +6,7 @@ import re
 import warnings
 import zipfile
 from collections.abc import Iterator, Mapping, Sequence
-from itertools import repeat
+from itertools import chain, pairwise, repeat
 from typing import Any
 
 from capverify.errors import InputError
@@ -20,9 +20,10 @@ _LAST_ROW = 1_048_576
 _LONGEST_TEXT = 32_767
 _FORMULA = re.compile(rb"<(?:\w+:)?f[ >/]")
 _NOT_XML = re.compile("[\\x00-\\x08\\x0b-\\x1f\\ufffe\\uffff]")
-_BULK_PART = re.compile(r"xl/(?:worksheets/[^/]*|sharedStrings\.xml|calcChain\.xml)")
+_BULK_PART = re.compile(r"xl/(?:worksheets/[^/]*|sharedStrings\.xml)")
 _BOOKKEEPING = re.compile(rb"<(?:\w+:)?(?:styleSheet|workbook|Types|Relationships)\b")
-_MAX_BOOKKEEPING_ELEMENTS = 200_000
+_RECORD_END = re.compile(rb"</(?:\w+:)?(?:row|si)>|<(?:\w+:)?row [^<>]*/>")
+_MAX_PIECE = 200_000
 
 
 def read_workbook(data: bytes, label: str, prefix: str = "") -> list[Sheet]:
@@ -57,19 +58,33 @@ def _unpacked(data: bytes, label: str) -> tuple[io.BytesIO, bool]:
         parts = packed.infolist()
         at_most(sum(part.file_size for part in parts), limits.MAX_FILE_BYTES, "bytes unpacked")
         for part in parts:
+            if part.filename == "xl/calcChain.xml":  # long, and never read
+                continue
             if part.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
                 raise ValueError("unknown compression")
             with packed.open(part) as stream:
                 content = stream.read(part.file_size)
             if part.filename.endswith((".xml", ".rels")) or content.lstrip().startswith(b"<"):
-                own = content.count(b"<") - content.count(b"</")
-                elements += own
+                elements += _elements(content)
                 at_most(elements, 4 * limits.MAX_WORKBOOK_VALUES, "XML elements")
-                if _BOOKKEEPING.search(content) or not _BULK_PART.fullmatch(part.filename):
-                    at_most(own, _MAX_BOOKKEEPING_ELEMENTS, "XML elements outside its sheets")
+                at_most(
+                    _largest_piece(part.filename, content), _MAX_PIECE, "XML elements in a piece"
+                )
                 formulas = formulas or bool(_FORMULA.search(content))
             copy.writestr(part.filename, content)
     return plain, formulas
+
+
+def _elements(xml: bytes, start: int = 0, stop: int | None = None) -> int:
+    return xml.count(b"<", start, stop) - xml.count(b"</", start, stop)
+
+
+def _largest_piece(name: str, xml: bytes) -> int:
+    """The most elements that openpyxl holds at once: a row, a shared string or a whole part."""
+    if _BOOKKEEPING.search(xml) or not _BULK_PART.fullmatch(name):
+        return _elements(xml)
+    ends = chain([0], (end.end() for end in _RECORD_END.finditer(xml)), [len(xml)])
+    return max(_elements(xml, start, stop) for start, stop in pairwise(ends))
 
 
 def _sheets(plain: io.BytesIO, formulas: bool, label: str, prefix: str) -> Iterator[Sheet]:

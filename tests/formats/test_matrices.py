@@ -158,6 +158,7 @@ def test_cells_may_be_named_like_headings(tmp_path, names, corner):
     ("text", "remark"),
     [
         ("Philadelphia 1\n2 1\n3 1\n1 4\n", '"Philadelphia 1" is skipped'),
+        ("cell,A,B,demand,notes\nA,3,1,2,new\nB,1,4,1,\n", 'not read: "notes"'),
         ("1 2\n3 1\n1 4\n", "are read as demands, not as cell names"),
         ("101,3,1\n205,1,4\n", "are read as demands, not as cell names"),
     ],
@@ -178,7 +179,7 @@ def test_a_matrix_alone_says_that_demands_are_one(tmp_path):
     ("text", "place", "cause"),
     [
         (",A,B\nA,3,1\nB,2,3\n", "line 3, column 2", "is 2 here but 1 on line 2, column 3"),
-        (",A,B\nA,3,0\nB,2,3\n", "line 3, column 2", "must be symmetric"),
+        (",A,B\nA,3,0\nB,2,3\n", "line 2, column 3", "must be symmetric"),
         ("2,1,4\n3,1,0\n1,3,2\n0,1,3\n", "line 4, column 2", "must be symmetric"),
         (",A,B,C\nA,3,1,2\nB,1,3,1\nC,,1,3\n", "line 2, column 4", "blank across the diagonal"),
         (",A,A\nA,3,1\nA,1,3\n", "line 1, column 3", '"A" is repeated'),
@@ -200,6 +201,8 @@ def test_a_matrix_alone_says_that_demands_are_one(tmp_path):
         ("4 2 4\n1 2\n1\n", "line 1", "the demands may be absent or in the first row"),
         ("1,2,1\n1,3,2\n2,3,1\n2,4,1\n3,4,2\n", "line 5", '"from, to, separation"'),
         ("Title\nA,3\nB,1,3\n", "line 1", "may be a title, or the first cell"),
+        ("cell,A,B,demand\nAa,3,1,2\nB,1,3,1\n", "line 2, column 1", 'unknown cell "Aa"'),
+        ("demand,A,B,cell\n2,3,1,A\n1,1,3,B\n", "line 1, column 4", "in its first column"),
         ("Zelle;Bedarf\nA;3\nB;1\n", "line 1", "neither known headings nor"),
         (",2,1\n,,1\n", "line 1", "may or may not hold the diagonal"),
     ],

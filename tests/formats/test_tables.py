@@ -58,6 +58,21 @@ def test_variants_read_like_the_clean_file(tmp_path, variant):
     assert with_notices(read, saved(tmp_path, "net.csv", VARIANTS[variant])) == (EXPECTED, [])
 
 
+@pytest.mark.parametrize(
+    "content",
+    [
+        CLEAN.replace("Härbour", "Гавань").encode("cp1251"),
+        CLEAN.replace("Härbour", "港口").encode("gbk"),
+        CLEAN.encode().replace(b"bour", b"b\xf6ur"),
+        CLEAN.encode("utf-8-sig").replace(b"bour", b"b\xf6ur"),
+    ],
+)
+def test_an_encoding_that_cannot_be_told_is_refused(tmp_path, content):
+    message = refusal(saved(tmp_path, "net.csv", content))
+    assert message.startswith(", line 2:")
+    assert "Save the file as UTF-8" in message
+
+
 def test_a_code_page_is_read_and_its_guess_shown(tmp_path):
     instance, [notice] = with_notices(read, saved(tmp_path, "net.csv", CLEAN.encode("cp1252")))
     assert instance == EXPECTED
