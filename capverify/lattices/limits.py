@@ -13,3 +13,5 @@ MAX_TILE = 100_000
 MAX_SEARCHED_TILE = 2_000
 MAX_SAT_LITERALS = 3_000_000
 MAX_PATCH = 500
+MAX_HULL = 5_000
+"""On the co-channel points that are measured against the convex hull of the steps."""

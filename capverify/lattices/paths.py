@@ -9,6 +9,7 @@ from collections.abc import Iterator, Sequence
 from fractions import Fraction
 from itertools import pairwise
 
+from capverify.errors import InputError
 from capverify.lattices.constraints import Constraints
 from capverify.lattices.form import (
     ORIGIN,
@@ -19,6 +20,7 @@ from capverify.lattices.form import (
     cross,
     minus,
 )
+from capverify.lattices.limits import MAX_HULL
 from capverify.lattices.roots import Rational, reaches_sum, root_above, root_text
 from capverify.lattices.sites import Sites
 from capverify.lattices.sublattices import Sublattice
@@ -70,13 +72,9 @@ def path_obstacle(
     bridges: Sequence[Point] = (),
 ) -> str | None:
     """The condition of Theorem 6.1 (with bridges, of Theorem 6.9) that fails, if one does."""
-    sites = constraints.sites
-    crossings = [
-        minus(sites.vector((j + 1, bridge)), sites.offsets[j]) for j, bridge in enumerate(bridges)
-    ]
-    hull = _convex_hull([*steps, *crossings])
+    hull = step_hull(constraints.sites, steps, bridges)
     for i, square in enumerate(constraints.squares[1:], 1):
-        if _comes_within(sites.form, [(i * x, i * y) for x, y in hull], period, square):
+        if hull and squared_clearance(constraints.sites.form, hull, i, period) < square:
             return (
                 f"{i} times the convex hull of the steps comes closer than {root_text(square)} "
                 "to the co-channel lattice"
@@ -85,6 +83,35 @@ def path_obstacle(
     if math.gcd(*(int(cross(u, v)) for u in vectors for v in vectors)) != 1:
         return "the steps do not generate the quotient group"
     return None
+
+
+def step_hull(sites: Sites, steps: Sequence[Point], bridges: Sequence[Point]) -> list[Vector]:
+    """The corners of the convex hull of the steps and of the ways that the bridges take."""
+    crossings = (
+        minus(sites.vector((j + 1, bridge)), sites.offsets[j]) for j, bridge in enumerate(bridges)
+    )
+    return _convex_hull([*steps, *crossings])
+
+
+def squared_clearance(form: Form, hull: list[Vector], times: int, period: Sublattice) -> Rational:
+    """From a multiple of a convex polygon to the sublattice."""
+    corners = [(times * x, times * y) for x, y in hull]
+    least = min(form.squared_distance(corner, period.basis) for corner in corners)
+    if not least or len(corners) == 1:
+        return least
+    radius = max(form.norm(minus(corner, corners[0])) for corner in corners)
+    sides = list(pairwise([*corners, corners[0]]))
+    near = form.within((root_above(radius) + root_above(least)) ** 2, corners[0], period.basis)
+    for seen, point in enumerate(near):
+        if seen > MAX_HULL:
+            raise InputError("the steps lie too far apart for their convex hull to be measured.")
+        if len(corners) > 2 and all(_turn(a, b, point) >= 0 for a, b in sides):
+            return 0
+        for a, b in sides:
+            side, way = minus(b, a), minus(point, a)
+            if 0 < (along := form.dot(way, side)) < form.norm(side):
+                least = min(least, form.norm(way) - along**2 / form.norm(side))
+    return least
 
 
 def centre_obstacle(constraints: Constraints, period: Sublattice, centre: Vector) -> str | None:
@@ -166,22 +193,3 @@ def _convex_hull(points: Sequence[Vector]) -> list[Vector]:
 
 def _turn(a: Vector, b: Vector, c: Vector) -> Rational:
     return cross(minus(b, a), minus(c, a))
-
-
-def _comes_within(form: Form, hull: list[Vector], period: Sublattice, square: Rational) -> bool:
-    """Whether some point of the polygon is strictly closer than √square to the sublattice."""
-    if not hull or not square:
-        return False
-    if any(form.squared_distance(corner, period.basis) < square for corner in hull):
-        return True
-    radius = max(form.norm(minus(corner, hull[0])) for corner in hull)
-    sides = list(pairwise([*hull, hull[0]]))
-    for point in form.within((root_above(radius) + root_above(square)) ** 2, hull[0], period.basis):
-        if len(hull) > 2 and all(_turn(a, b, point) >= 0 for a, b in sides):
-            return True
-        for a, b in sides:
-            side, way = minus(b, a), minus(point, a)
-            along = form.dot(way, side)
-            if 0 < along < form.norm(side) and form.norm(way) - along**2 / form.norm(side) < square:
-                return True
-    return False

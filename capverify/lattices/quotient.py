@@ -6,8 +6,8 @@ from collections.abc import Iterator
 from capverify.lattices.constraints import Constraints
 from capverify.lattices.sublattices import Sublattice
 
-_WINDOW_EFFORT = 3_000
-"""Search nodes spent on the counting bound of one quotient."""
+_WIDEST_WINDOW = 150
+"""Each label of a window takes frames of the stack."""
 
 Order = list[int | None]
 """The class that holds each label in turn, or None where a label is left out."""
@@ -111,10 +111,12 @@ class Quotient:
             channels += components - 1
         return channels
 
-    def window_bound(self) -> int:
-        """Find how close together a few labels can be, and chain such windows end to end."""
+    def window_bound(self, effort: int) -> int:
+        """Find how close together a few labels can be, and chain such windows end to end.
+
+        Each window's width prunes the search for the next. `effort` limits the nodes searched.
+        """
         widths = [0]  # widths[t]: the least difference of labels that have t - 1 others between
-        effort = _WINDOW_EFFORT
 
         def fits(order: Order, unused: int, left: int, width: int) -> bool:
             """Whether `left` more classes fit. Once the effort is spent, the answer is yes."""
@@ -129,15 +131,14 @@ class Quotient:
                 for c in members(self.successors(order, unused))
             ) or fits([*order, None], unused, left, width)
 
-        longest = min(self.size - 1, 4 * len(self.allowed) + 2, 40)
-        while effort > 0 and len(widths) <= longest:
+        while effort > 0 and len(widths) < self.size:
             count = len(widths)
             width = max([widths[-1] + 1] + [widths[t] + widths[-t] for t in range(1, count)])
-            while width <= 200 and not any(  # wider windows would overflow the stack
+            while width <= _WIDEST_WINDOW and not any(
                 fits([c], self.everything ^ 1 << c, count, width) for c in self.origins
             ):
                 width += 1
-            if width > 200:
+            if width > _WIDEST_WINDOW:
                 break
             widths.append(width)
         gaps = self.size - 1

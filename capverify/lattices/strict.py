@@ -16,6 +16,8 @@ from capverify.lattices.sublattices import Sublattice, of_index
 from capverify.lattices.tiling import Tiling, require_small, validated
 
 _WALKS = 30
+_FIRST_NODES = 1_000
+_MOST_NODES = 200_000
 _FIRST_CONFLICTS = 1_000
 
 
@@ -106,7 +108,7 @@ class _Search:
             bound = quotient.tree_bound()
             self._walk(quotient, bound, _WALKS)
             if self._may_improve(bound):
-                self.open[period] = max(bound, quotient.window_bound())
+                self.open[period] = max(bound, quotient.window_bound(_FIRST_NODES))
         return self.best.channels
 
     def settle(self) -> None:
@@ -121,6 +123,8 @@ class _Search:
                     continue
                 quotient = Quotient(self.constraints, period)
                 self._walk(quotient, self.open[period], conflicts // 10)
+                if (nodes := 20 * conflicts) <= _MOST_NODES:
+                    self.open[period] = max(self.open[period], quotient.window_bound(nodes))
                 if fits_solver(quotient, self.best.channels - 1):
                     soluble = True
                     self._solve(quotient, conflicts)

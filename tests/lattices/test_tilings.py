@@ -64,7 +64,8 @@ def test_sat_and_the_counting_bounds_agree_with_every_permutation(sites, period,
     fewest = brute.fewest_channels(sites, period, squares, 8) or 9
     for channels in range(quotient.size, 9):
         assert (labelling(quotient, channels, 10**6, math.inf) is None) == (channels < fewest)
-    assert fewest == 9 or max(quotient.tree_bound(), quotient.window_bound()) <= fewest
+    assert fewest == 9 or max(quotient.tree_bound(), quotient.window_bound(99)) <= fewest
+    assert min(9, quotient.window_bound(10**6)) == fewest
 
 
 @settings(max_examples=25)
