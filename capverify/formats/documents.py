@@ -120,7 +120,7 @@ def _long_number(text: str, label: str) -> InputError:
 def _repeated_key(document: Document) -> InputError:
     seen: dict[Keys, int] = {}
     for keys, offset in _walk(document.text, fold=False):
-        if seen.setdefault(keys, offset) != offset and isinstance(keys[-1], str):
+        if keys and isinstance(keys[-1], str) and seen.setdefault(keys, offset) != offset:
             return InputError(
                 f"{document.label}, line {line_at(document.text, offset)}: {shown(keys[-1])} is "
                 f"repeated: it is also given on line {line_at(document.text, seen[keys])}."

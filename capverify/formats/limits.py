@@ -5,6 +5,8 @@ MAX_FILE_BYTES = 50_000_000
 MAX_VALUES = 5_000_000
 """On the fields of a table, empty ones included, and the values of a TOML or JSON file."""
 MAX_ROWS = 2_000_000
+MAX_COLUMNS = 1_000
+"""On a table of cells, pairs or reuse distances."""
 MAX_TITLE_ROWS = 30
 MAX_NESTING = 32
 MAX_TOML_KEYS = 600_000

@@ -8,13 +8,13 @@ from itertools import islice
 
 from capverify.formats.origin import Origin, Place, shown
 
-_WHOLE = re.compile(r"0*([0-9]+?)(?:[.,]0+)?")
+_WHOLE = re.compile(r"([0-9]++)(?:[.,]0+)?")
 
 
 def folded(name: str) -> str:
     """A name without what typing or a spreadsheet may change: case, spacing, 7.0 or 007 for 7."""
     text = " ".join(unicodedata.normalize("NFKC", name).casefold().split())
-    return whole[1] if (whole := _WHOLE.fullmatch(text)) else text
+    return (whole[1].lstrip("0") or "0") if (whole := _WHOLE.fullmatch(text)) else text
 
 
 def suggestion(word: str, known: Iterable[str], cutoff: float = 0.7) -> str:

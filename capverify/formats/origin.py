@@ -13,7 +13,7 @@ from capverify.model.limits import MAX_NAME
 Place = Any
 """Whatever an Origin can describe. It is turned into words only for a message."""
 
-NUMERAL = re.compile(r"[+\-−]?(?:[0-9]+[.,]?[0-9]*|[.,][0-9]+)(?:[eE][+-]?[0-9]{1,3})?")
+NUMERAL = re.compile(r"[+\-−]?(?:[0-9]++[.,]?[0-9]*+|[.,][0-9]++)(?:[eE][+-]?[0-9]{1,3})?")
 _LONGEST_NUMERAL = 60
 _MOST_NOTICES = 10
 _SURROGATE = re.compile("[\ud800-\udfff]")

@@ -113,6 +113,8 @@ def _within_memory(path: Path) -> Iterator[None]:
 
 def open_file(path: Path) -> Opened:
     """Tell the format by the suffix, or failing that by the content."""
+    if path.suffix.lower() == ".capcert":
+        raise InputError(f"{path}: is a certificate, which `capverify check` reads.")
     data = read_bytes(path)
     if data.startswith(b"PK\x03\x04"):
         return Opened(path, "workbook", data=data)
@@ -149,6 +151,8 @@ def locate(source: PathLike) -> Path:
     if not os.path.exists(path):
         hint = suggestion(name, bundled) or " `capverify instances` lists the bundled ones."
         raise InputError(f"{source}: no such file, folder or bundled instance.{hint}")
+    if path.name.lower() in FILES and set(FILES) <= {p.name.lower() for p in path.parent.glob("*")}:
+        raise InputError(f"{source}: is one file of a CELAR instance. Give its folder.")
     return path
 
 

@@ -107,7 +107,8 @@ def _ends(section: Section, row: Row, ahead: Sequence[Row]) -> bool:
         return False
     again = [r.fields[0] for r in (row, *ahead[:1])] == [r.fields[0] for r in section.rows[:2]]
     wider = len(row.fields) > len(section.header.fields)
-    return wider or (again and bool(ahead)) or (row.is_numeric and not last.is_numeric)
+    numbers = row.is_numeric and (not last.is_numeric or (len(row.fields) == 1 and bool(ahead)))
+    return wider or numbers or (again and bool(ahead))
 
 
 def _is_prose(row: Row) -> bool:

@@ -5,6 +5,7 @@ from collections.abc import Collection, Mapping, Sequence
 
 from capverify.formats.draft import Draft
 from capverify.formats.headings import CELL_ATTRIBUTES, TOTALS, letters_of, meaning, unit_of
+from capverify.formats.limits import MAX_COLUMNS
 from capverify.formats.names import suggestion
 from capverify.formats.origin import Place, shown
 from capverify.formats.sheets import Grid, Row, unguarded
@@ -16,6 +17,8 @@ AXES: dict[Geometry, tuple[str, str]] = {
     "geographic": ("longitude", "latitude"),
 }
 _COORDINATES = tuple(axis for axes in AXES.values() for axis in axes)
+_CONSTRAINTS = ("cosite", "allowed", "blocked", "presets", "demand", "separation", "exact")
+_RESTRICTION = re.compile("allow|blocked|forbid|preset|cosite|duplex")
 _PADDED_WHOLE = re.compile(r"([0-9]+)[.,]0+")
 
 
@@ -31,6 +34,8 @@ def known_columns(
     grid: Grid, header: Row, rows: Sequence[Row], wanted: Collection[str], taken: Collection[int]
 ) -> dict[str, int]:
     """Each wanted meaning, to its column. Says which columns go unread; `taken` ones are read."""
+    if len(header.fields) > MAX_COLUMNS:
+        raise grid.error(header.at(), f"more columns than the limit of {MAX_COLUMNS:,}.")
     columns: dict[str, int] = {}
     unread = []
     for j, heading in enumerate(header.fields):
@@ -45,13 +50,7 @@ def known_columns(
         if word not in wanted and (heading or (j < 50 and any(row.get(j) for row in rows))):
             unread.append(j)
     for j in unread:
-        heading = header.fields[j]
-        absent = [word for word in wanted if word not in columns and len(word) > 4]
-        hint = suggestion(letters_of(heading), absent, cutoff=0.8)
-        if hint or meaning(heading) in (*CELL_ATTRIBUTES, "separation", "exact"):
-            raise grid.error(
-                header.at(j), f"this table cannot have a column {shown(heading)}.{hint}"
-            )
+        _refuse_constraint_column(grid, header, j)
     if unread:
         report_unread(grid, header, unread)
     for row in rows:
@@ -62,6 +61,18 @@ def known_columns(
                 "Put quotes around a value that holds the separator.",
             )
     return columns
+
+
+def _refuse_constraint_column(grid: Grid, header: Row, column: int) -> None:
+    """A column that looks like a constraint must not go unread."""
+    heading = header.fields[column]
+    letters = letters_of(heading[:60])
+    hint = suggestion(letters, _CONSTRAINTS, cutoff=0.8)
+    if hint or meaning(heading) in _CONSTRAINTS or _RESTRICTION.search(letters):
+        advice = hint if hint and letters not in _CONSTRAINTS else " Rename, move or remove it."
+        raise grid.error(
+            header.at(column), f"this table cannot have a column {shown(heading)}.{advice}"
+        )
 
 
 def report_unread(grid: Grid, header: Row, columns: Sequence[int]) -> None:

@@ -243,6 +243,17 @@ def _enter(
         line = texts[row_of[u]] if u in row_of else []
         return line[column_of[v]] if column_of.get(v, len(line)) < len(line) else None
 
+    size = len(draft.cells)
+    diagonal = [entry(v, v) for v in range(size)]
+    filled = sum(len(line) - line.count(None) for line in texts) - sum(map(bool, diagonal))
+    zeros = sum(line.count("0") for line in texts) - diagonal.count("0")
+    if zeros and filled not in (size * (size - 1) // 2, size * (size - 1)):
+        grid.notice(None, "the matrix has both zeros and blanks; a blank is read as 0.")
+    elif any(diagonal) and not all(diagonal):
+        lacking = draft.cells[diagonal.index(None)]
+        grid.notice(
+            None, f"the matrix has no diagonal entry for {shown(lacking)}. Is its row short?"
+        )
     if not any(entry(u, v) and entry(v, u) for u, v in draft.separations):
         return
     for (u, v), separation in draft.separations.items():

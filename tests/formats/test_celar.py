@@ -56,6 +56,10 @@ def test_a_folder_without_the_files(tmp_path):
     assert "has no dom.txt" in refusal(tmp_path)
 
 
+def test_one_file_of_a_folder(tmp_path):
+    assert "Give its folder" in refusal(folder_with(tmp_path) / "var.txt")
+
+
 def test_public_folders_keep_every_line(public_data):
     folders = sorted((public_data / "celar").iterdir())
     assert len(folders) == 25

@@ -169,6 +169,21 @@ def test_doubtful_readings_are_reported(tmp_path, text, remark):
     assert remark in notice
 
 
+@pytest.mark.parametrize(
+    ("last_row", "remark"),
+    [("C,0,,3", "both zeros and blanks"), ("C,2,3", 'no diagonal entry for "C"')],
+)
+def test_a_gap_in_a_triangle_is_reported(tmp_path, last_row, remark):
+    text = f"demand,1,1,1\n,A,B,C\nA,3\nB,1,3\n{last_row}\n"
+    _, [notice] = with_notices(read, saved(tmp_path, "net.csv", text))
+    assert remark in notice
+
+
+def test_numbered_cells_above_a_triangle(tmp_path):
+    text = as_text(laid_out(NUMBERS, "lower", False, False, "table above", ""))
+    assert read(saved(tmp_path, "net.csv", text)) == network(NUMBERS)
+
+
 def test_a_matrix_alone_says_that_demands_are_one(tmp_path):
     instance, notices = with_notices(read, saved(tmp_path, "net.csv", "0,2,1\n2,0,1\n1,1,0\n"))
     assert instance == network(NUMBERS[:3], (1, 1, 1), [[1, 2, 1], [2, 1, 1], [1, 1, 1]])

@@ -88,6 +88,7 @@ def test_a_code_page_is_read_and_its_guess_shown(tmp_path):
             CLEAN + "\nChecked by the planning office\n",
             'line 13: "Checked by the planning office" is skipped',
         ),
+        (CLEAN.replace("x,y", "x,y,altitude"), 'not read: "altitude"'),
         ("Year,2024\n" + CLEAN, '"Year 2024" is skipped'),
     ],
 )
@@ -173,6 +174,7 @@ SITES = "cell,x,y\nA,0,0\nB,1,0\n"
         ("cell,demand\nA,1,5\nB,1" + PAIRS, "line 2, column 3", "under no heading"),
         ("cell,demand,demand\nA,1,2\nB,1,2" + PAIRS, "line 1, column 3", "repeats"),
         ("cell,demand,alowed\nA,1,2\nB,1,2" + PAIRS, "line 1, column 3", 'Did you mean "allowed"?'),
+        ("cell,demand,allowed list\nA,1,2\nB,1,2" + PAIRS, "line 1, column 3", "cannot have"),
         ("cell,demand,blocked\nA,1,2\nB,1," + PAIRS, "line 2, column 3", "no band"),
         (
             'cell,demand,allowed\nA,1,"1,200"\nB,1,' + PAIRS,
