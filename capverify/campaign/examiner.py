@@ -1,5 +1,6 @@
 """Putting an instance to the methods, in a child process that a hang or a crash may cost."""
 
+import sys
 import traceback
 import warnings
 from collections.abc import Iterator, Sequence
@@ -65,6 +66,7 @@ class Examiner:
 
     def _serve(self, connection: Connection) -> None:
         warnings.simplefilter("ignore")
+        sys.stdout = sys.stderr  # What a user's function prints stays visible, and out of --json.
         while True:
             instance, group, seconds = connection.recv()
             try:

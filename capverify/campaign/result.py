@@ -106,7 +106,8 @@ class Campaign:
             return f"{text}; {self.examined - self.settled:,} of them have no settled optimum"
         if self.status == "undecided":
             return f"{text}, but a method ran out of time or was never compared"
-        return text
+        silent = sum(m.skipped + m.timed_out for m in self.methods if m.kind == "engine")
+        return f"{text}; {silent:,} engine run(s) timed out or were skipped" if silent else text
 
     def tables(self) -> list[Table]:
         """The engines' agreement, and how tight the bounds and heuristics are."""

@@ -1,6 +1,7 @@
 """`capverify crosscheck`"""
 
 import sys
+import time
 from typing import Annotated
 
 import typer
@@ -71,6 +72,7 @@ def command(
     as_json: Json = False,
 ) -> None:
     """Confirm that bounds, heuristics and exact engines agree."""
+    began = time.monotonic()
     from capverify.crosscheck import crosscheck
 
     campaign = crosscheck(
@@ -83,7 +85,7 @@ def command(
         engines=engine or (),
         output=output,
         seed=seed,
-        time_limit=time_limit,
+        time_limit=max(time_limit - (time.monotonic() - began), 0),  # The solvers load slowly.
         method_limit=method_limit,
         jobs=jobs,
         scheduler=scheduler,

@@ -33,8 +33,8 @@ def band_of(instance: Instance, bound: int | None) -> Band:
     """Candidates that hold a best plan, if any plan has an objective of at most `bound`.
 
     Cut a plan wherever a gap is wider than every separation and distance. A piece without a listed
-    channel can slide up to its neighbour, or down to channel 0, at no loss. So a transmitter
-    without a list lies within a few such gaps of 0 or of a listed channel.
+    channel can slide towards another at no loss. So a transmitter without a list lies within a few
+    such gaps of a listed channel, or of 0 if there is none.
     """
     unit = common_unit(instance)
     active = [v for v, demand in enumerate(instance.demands) if demand]
@@ -50,7 +50,7 @@ def band_of(instance: Instance, bound: int | None) -> Band:
     anywhere: Sequence[int] = ()
     if free:
         lists = [table.get(v, ()) for table in (instance.allowed, instance.presets) for v in active]
-        anchors = {0}.union(*{id(own): own for own in lists}.values())
+        anchors = set[int]().union(*{id(own): own for own in lists}.values()) or {0}
         anywhere = cut(_around(cut(sorted(anchors)), reach, unit))
     return Band(
         unit,

@@ -1,15 +1,20 @@
 """Minimising the objective with SCIP, in floating point."""
 
 from collections.abc import Callable
+from itertools import combinations
 
+from capverify.exact.band import common_unit
 from capverify.exact.clock import Clock
 from capverify.exact.errors import TooLarge
 from capverify.exact.ip_channels import ChannelProgram
-from capverify.exact.ip_path import PathProgram
+from capverify.exact.ip_path import MAX_TRANSMITTERS, PathProgram
 from capverify.exact.outcome import Outcome
 from capverify.exact.scip import Formulation, minimise
 from capverify.model.instance import Instance
 from capverify.model.plan import Channels
+
+_FEW = 10
+_WIDE = 50
 
 
 def solve_ip(
@@ -39,4 +44,18 @@ def solve_ip(
 
 
 def ranked_programs(instance: Instance) -> tuple[type[Formulation], type[Formulation]]:
+    """The better formulation first.
+
+    The path program is strong on a clique where few paths have a deficit, since it is then close
+    to a travelling salesman problem. Its size also does not grow with the separations.
+    """
+    if sum(instance.demands) > MAX_TRANSMITTERS or instance.constrained:
+        return ChannelProgram, PathProgram
+    cells = [v for v, demand in enumerate(instance.demands) if demand]
+    gaps = [instance.separation(u, v) for u, v in combinations(cells, 2)]
+    cosite = max((instance.cosite[v] for v in cells if instance.demands[v] > 1), default=0)
+    tour_like = all(gap and 2 * gap >= cosite for gap in gaps)
+    wide = max([cosite, *gaps]) > _WIDE * common_unit(instance)
+    if tour_like or (wide and sum(instance.demands) <= _FEW):
+        return PathProgram, ChannelProgram
     return ChannelProgram, PathProgram
