@@ -8,9 +8,8 @@ from typing import Any
 
 from capverify.errors import InputError, Notice
 from capverify.files import PathLike
-from capverify.lattice_facts import LatticeFacts, facts
+from capverify.lattice_facts import ChiBounds, LatticeFacts, facts
 from capverify.lattice_results import (
-    ChiBounds,
     Labelling,
     LatticeBounds,
     Result,
@@ -126,12 +125,12 @@ class Lattice(Result):
         known = None if hops else estimates(self._sites, constraints.squares[0])
         result = LatticeBounds(tiling, 1, 0, None, None, theorem_bounds(constraints), known)
         if patch is None:
-            queue = list(patches.growing_patches(constraints))
+            queue = patches.attempts(constraints)
         else:
-            queue = [patches.central_sites(self._sites, patch)] if patch else []
-        for sites in queue:
-            left = deadline - time.monotonic()
-            result = _with_patch(result, sites, left / (1 if sites is queue[-1] else 2), jobs, seed)
+            queue = [(constraints, patches.central_sites(self._sites, patch))] if patch else []
+        for attempt in queue:
+            seconds = (deadline - time.monotonic()) / (1 if attempt is queue[-1] else 2)
+            result = _with_patch(result, *attempt, seconds, jobs, seed)
             proved = max(result.lower_bound, result.solver_bound or 0)
             if proved == tiling.channels or time.monotonic() > deadline:
                 break
@@ -193,12 +192,17 @@ def _unpacked(tiling: Labelling | PathLike) -> tuple[Tiling, Constraints]:
 
 
 def _with_patch(
-    result: LatticeBounds, patch: list[Site], seconds: float, jobs: int | None, seed: int
+    result: LatticeBounds,
+    constraints: Constraints,
+    patch: list[Site],
+    seconds: float,
+    jobs: int | None,
+    seed: int,
 ) -> LatticeBounds:
     """The bounds once this patch has had its time."""
     from capverify.solve import solve
 
-    constraints, deadline = result.tiling._constraints, time.monotonic() + seconds
+    deadline = time.monotonic() + seconds
     instance = patches.patch_instance(constraints, patch)
     left = max(0, deadline - time.monotonic()) / (1 if constraints.non_increasing else 2)
     solution = solve(instance, time_limit=left, jobs=jobs, seed=seed)
@@ -206,8 +210,13 @@ def _with_patch(
     if channels > result.upper_bound:
         raise RuntimeError(f"a patch needs more channels than a tiling of the {constraints} has")
     if result.certificate is None or channels > result.lower_bound:
-        certificate = solution.certificate
-        result = replace(result, lower_bound=channels, patch=len(patch), certificate=certificate)
+        result = replace(
+            result,
+            lower_bound=channels,
+            patch=len(patch),
+            certificate=solution.certificate,
+            _proved_for=constraints.relaxed(),
+        )
     if not constraints.non_increasing:
         low = max(result.lower_bound, result.solver_bound or 0)
         raised = patches.solver_bound(constraints, patch, low, result.upper_bound, deadline)

@@ -1,18 +1,23 @@
-"""What `capverify.lattice(...).info()` returns."""
+"""What the methods `info` and `chi` of `capverify.lattice(...)` return."""
 
+import math
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from capverify.lattice_results import Result, Rows
+from capverify.lattices import chi
 from capverify.lattices.estimates import squared_cell_radius
 from capverify.lattices.form import Vector, minus, vector_text
 from capverify.lattices.limits import MAX_RHOMBIC
 from capverify.lattices.rhombic import next_rhombic
-from capverify.lattices.roots import approximately, root_text
+from capverify.lattices.roots import Rational, approximately, root_text
 from capverify.lattices.sites import TRIANGULAR, Sites
 from capverify.lattices.tiling_file import sites_document
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
 
 _LISTED = 10
 
@@ -95,3 +100,48 @@ def facts(
             Fraction(next_rhombic(distance)) if quick else sites.next_squared_distance(distance)
         )
     return LatticeFacts(sites, tuple(squares), following, point)
+
+
+@dataclass(frozen=True, repr=False)
+class ChiBounds(Result):
+    """Theorem 4.11 at one x, or piece by piece."""
+
+    _square: Rational | None
+
+    def figure(self) -> "Figure":
+        from capverify.reports.lattice_figures import chi_figure
+
+        return chi_figure(self._square)
+
+    def to_dict(self) -> dict[str, Any]:
+        if self._square is None:
+            return {
+                side: [{"formula": p.formula, "until": float(p.until) ** 0.25} for p in pieces]
+                for side, pieces in (("lower_pieces", chi.LOWER), ("upper_pieces", chi.UPPER))
+            }
+        lower, upper = chi.squared_bounds(self._square)
+        return {
+            "x": root_text(self._square),
+            "lower": math.sqrt(lower),
+            "upper": math.sqrt(upper),
+            "exact_lower": root_text(lower),
+            "exact_upper": root_text(upper),
+        }
+
+    def _headline(self) -> str:
+        if self._square is None:
+            return "bounds on chi(1, x), from Theorem 4.11"
+        lower, upper = chi.squared_bounds(self._square)
+        name = f"chi(1, {root_text(self._square)})"
+        if lower == upper:
+            return f"{name} = {approximately(lower)}"
+        return f"{approximately(lower)} <= {name} <= {approximately(upper)}"
+
+    def _rows(self) -> Rows:
+        rows = [
+            (side, f"{piece.formula}, up to x = {float(piece.until) ** 0.25:.4f}")
+            for side, pieces in (("lower", chi.LOWER), ("upper", chi.UPPER))
+            for piece in (pieces if self._square is None else [chi.piece_at(pieces, self._square)])
+        ]
+        meaning = "distances (d, x*d) need about chi(1, x) * density * d^2 channels for large d"
+        return [*rows, ("counting", meaning)]

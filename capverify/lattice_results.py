@@ -1,17 +1,15 @@
-"""What the methods of `capverify.lattice(...)` return."""
+"""What the methods of `capverify.lattice(...)` return about tilings."""
 
-import math
 from dataclasses import asdict, dataclass, field
 from html import escape
 from typing import TYPE_CHECKING, Any, Literal
 
 from capverify.errors import InputError
 from capverify.files import PathLike, write_atomically
-from capverify.lattices import chi
 from capverify.lattices.constraints import Constraints
 from capverify.lattices.estimates import Estimates
 from capverify.lattices.form import vector_text
-from capverify.lattices.roots import Rational, approximately, root_text
+from capverify.lattices.roots import root_text
 from capverify.lattices.tiling import Clash, Tiling
 from capverify.lattices.tiling_file import (
     constraints_document,
@@ -160,6 +158,7 @@ class LatticeBounds(Result):
     solver_bound: int | None
     theorems: dict[str, int] = field(default_factory=dict)
     _estimates: Estimates | None = None
+    _proved_for: Constraints | None = None
 
     @property
     def upper_bound(self) -> int:
@@ -176,6 +175,10 @@ class LatticeBounds(Result):
     def _best_bound(self) -> int:
         return max(self.lower_bound, self.solver_bound or 0, *self.theorems.values())
 
+    @property
+    def _patch_distances(self) -> list[str]:
+        return list(map(root_text, self._proved_for.squares)) if self._proved_for else []
+
     def save(self, path: PathLike) -> None:
         """Write the patch's certificate."""
         if self.certificate is None:
@@ -190,6 +193,7 @@ class LatticeBounds(Result):
             "lower_bound": self.lower_bound,
             "upper_bound": self.upper_bound,
             "patch": self.patch,
+            "patch_distances": self._patch_distances,
             "solver_bound": self.solver_bound,
             "theorems": self.theorems,
             "estimates": self._estimates
@@ -207,7 +211,9 @@ class LatticeBounds(Result):
     def _rows(self) -> Rows:
         rows = [("tiling", f"{self.upper_bound}, feasible on the whole lattice")]
         if self.certificate:
-            lowered = "" if self.tiling._constraints.non_increasing else " for lowered distances"
+            lowered = ""
+            if self._proved_for != self.tiling._constraints:
+                lowered = f" with the distances lowered to ({', '.join(self._patch_distances)})"
             text = f"{self.lower_bound}, from a patch of {self.patch} site(s){lowered}, checked"
             rows.append(("lower bound", text))
         if self.solver_bound:
@@ -252,48 +258,3 @@ class TiledNetwork(Result):
             rows.append((cell, " ".join(map(str, own[:12])) + " ..." * (len(own) > 12)))
         shown = _SHOWN_VIOLATIONS if self.violations else 30
         return rows[:shown] + [("", "and more; --json lists them")] * (len(rows) > shown)
-
-
-@dataclass(frozen=True, repr=False)
-class ChiBounds(Result):
-    """Theorem 4.11 at one x, or piece by piece."""
-
-    _square: Rational | None
-
-    def figure(self) -> "Figure":
-        from capverify.reports.lattice_figures import chi_figure
-
-        return chi_figure(self._square)
-
-    def to_dict(self) -> dict[str, Any]:
-        if self._square is None:
-            return {
-                side: [{"formula": p.formula, "until": float(p.until) ** 0.25} for p in pieces]
-                for side, pieces in (("lower_pieces", chi.LOWER), ("upper_pieces", chi.UPPER))
-            }
-        lower, upper = chi.squared_bounds(self._square)
-        return {
-            "x": root_text(self._square),
-            "lower": math.sqrt(lower),
-            "upper": math.sqrt(upper),
-            "exact_lower": root_text(lower),
-            "exact_upper": root_text(upper),
-        }
-
-    def _headline(self) -> str:
-        if self._square is None:
-            return "bounds on chi(1, x), from Theorem 4.11"
-        lower, upper = chi.squared_bounds(self._square)
-        name = f"chi(1, {root_text(self._square)})"
-        if lower == upper:
-            return f"{name} = {approximately(lower)}"
-        return f"{approximately(lower)} <= {name} <= {approximately(upper)}"
-
-    def _rows(self) -> Rows:
-        rows = [
-            (side, f"{piece.formula}, up to x = {float(piece.until) ** 0.25:.4f}")
-            for side, pieces in (("lower", chi.LOWER), ("upper", chi.UPPER))
-            for piece in (pieces if self._square is None else [chi.piece_at(pieces, self._square)])
-        ]
-        meaning = "distances (d, x*d) need about chi(1, x) * density * d^2 channels for large d"
-        return [*rows, ("counting", meaning)]

@@ -14,11 +14,13 @@ from capverify.cli._common import (
     UnitDemand,
     finish,
 )
+from capverify.errors import InputError
 from capverify.files import require_writable
 
 if TYPE_CHECKING:
     from capverify.lattice import Lattice
-    from capverify.lattice_results import ChiBounds, Labelling
+    from capverify.lattice_facts import ChiBounds
+    from capverify.lattice_results import Labelling
 
 command = typer.Typer(
     help="Tilings and lower bounds for infinite lattices.\n\n"
@@ -171,6 +173,8 @@ def bound(
     as_json: Json = False,
 ) -> None:
     """Prove how many channels the whole lattice needs, from a finite patch and from theorems."""
+    if output is not None and patch == 0:
+        raise InputError("a certificate needs a patch. Leave out -o or --patch 0.")
     _require_outputs(output)
     result = _lattice(name, basis, gram, offsets).bound(
         ",".join(distances), hops=hops, patch=patch, time_limit=time_limit, jobs=jobs, seed=seed

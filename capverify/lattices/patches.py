@@ -2,7 +2,9 @@
 
 import time
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from fractions import Fraction
+from itertools import islice
 
 from capverify.lattices.constraints import Constraints
 from capverify.lattices.form import ORIGIN
@@ -11,7 +13,8 @@ from capverify.lattices.quotient_sat import UndecidedError, decide
 from capverify.lattices.sites import TRIANGULAR, Link, Site, Sites
 from capverify.model.instance import Instance, Pair
 
-_RADII = (0.6, 0.8, 1, 1.25, 1.6, 2, 2.5, 3)
+_SMALL_CLIQUE = 20
+_RADII = (0.499, 0.6, 0.8, 1, 1.25, 1.6, 2, 2.5, 3)
 """Of the patches that are tried in turn, in longest distances."""
 
 
@@ -30,6 +33,21 @@ def growing_patches(constraints: Constraints) -> Iterator[list[Site]]:
     squares = (Fraction(radius) ** 2 * max(constraints.squares) for radius in _RADII)
     for count in sorted({sum(length <= square for length in lengths) for square in squares}):
         yield largest[:count]
+
+
+def attempts(constraints: Constraints) -> list[tuple[Constraints, list[Site]]]:
+    """Patches to try in turn, each with distances that ask for no more than the given ones.
+
+    A large clique with several separations has too many states for a price proof, so one with
+    a single separation goes first: that of the strongest term of Theorem 4.2.
+    """
+    queue = [(constraints, patch) for patch in growing_patches(constraints)]
+    squares = constraints.relaxed().squares
+    j = max(range(len(squares)), key=lambda i: (i + 1) * squares[i])
+    flat = replace(constraints, squares=(squares[j],) * (j + 1))
+    if flat != constraints and len(queue[0][1]) > _SMALL_CLIQUE:
+        queue[:0] = [(flat, patch) for patch in islice(growing_patches(flat), 2)]
+    return queue
 
 
 def _forbidden(constraints: Constraints, patch: Sequence[Site]) -> dict[Pair, list[int]]:

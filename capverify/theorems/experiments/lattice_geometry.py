@@ -46,7 +46,7 @@ def described(sites: Sites, **more: object) -> dict[str, str]:
 
 
 def _box(reach: int) -> list[tuple[int, int]]:
-    return list(product(range(-reach, reach + 1), repeat=2))
+    return list(product(range(-reach, reach + 1), range(-reach, reach + 1)))
 
 
 @experiment("rhombic-integers", numbers="next_square scanned position")

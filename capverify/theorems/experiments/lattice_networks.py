@@ -58,7 +58,7 @@ def _clique_weight(instance: Instance) -> int:
 @experiment("point-sets", numbers="with_all alone")
 def point_sets(k: int, d: int, draw: int) -> Iterator[Case]:
     """Certified optima of 7 random points of a 5-by-5 grid, for d and for (d, ..., d)."""
-    positions = random.Random(draw).sample(list(product(range(5), repeat=2)), 7)
+    positions = random.Random(draw).sample(list(product(range(5), range(5))), 7)
     instance = _network(positions, [d] * k)
     values = {"with_all": _channels(instance), "alone": _channels(_network(positions, [d]))}
     yield Case(values, about={"points": positions})
@@ -72,7 +72,7 @@ def split_demands(c: int, d: int, draw: int) -> Iterator[Case]:
     is x - δ, and the wider one is x + δ filled up with δ to length c.
     """
     rng, delta, x = random.Random(draw), Fraction(1, 4), (Fraction(1), Fraction(1, 2))
-    positions = rng.sample(list(product(range(4), repeat=2)), 4)
+    positions = rng.sample(list(product(range(4), range(4))), 4)
     demands = [rng.randint(1, 3) for _ in positions]
     split = [
         (p + j / 16, q)
@@ -112,7 +112,7 @@ def weighted_colourings(heaviest: int, draw: int) -> Iterator[Case]:
 
     rng = random.Random(f"{heaviest} {draw}")
     cells = (
-        rng.sample(list(product(range(6), repeat=2)), rng.randint(1, 36)) if draw else NINE_CYCLE
+        rng.sample(list(product(range(6), range(6))), rng.randint(1, 36)) if draw else NINE_CYCLE
     )
     lightest = rng.choice([1, heaviest // 2 + 1, heaviest])
     instance = _hexagons(cells, [rng.randint(lightest, heaviest) for _ in cells])

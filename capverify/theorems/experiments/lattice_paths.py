@@ -76,7 +76,7 @@ def _hull_cases(stock: Sequence[Sites], index: int, k: int) -> Iterator[Case]:
                 (p + rng.randint(-1, 1), q + rng.randint(-1, 1)) for _ in range(rng.randint(1, 3))
             ]
             bridges = paths.nearest_bridges(sites, (p, q))
-            squares = [_co_channel(sites, period)]
+            squares: list[Rational] = [_co_channel(sites, period)]
             if paths.path_obstacle(Constraints(sites, tuple(squares)), period, steps, bridges):
                 continue
             room = paths.step_hull(sites, steps, bridges)
