@@ -1,0 +1,1 @@
+"""Benchmark networks: transmitters drawn from a density of towns, and hexagonal grids."""
