@@ -1,5 +1,6 @@
 """Tasks on a Dask cluster. Everything travels in messages: no file system is shared."""
 
+import logging
 import pickle
 import queue
 import sys
@@ -25,6 +26,7 @@ class ClusterPool:
     def __init__(self, address: str, jobs: int | None, travelling: Iterable[object]) -> None:
         try:
             from distributed import Client
+            from distributed.comm import get_address_host_port
         except ImportError:
             raise InputError(
                 "--scheduler needs Dask. Install it with: pip install 'capverify[cluster]'"
@@ -35,6 +37,10 @@ class ClusterPool:
         self._running: set[Any] = set()
         self._ended: queue.SimpleQueue[Any] = queue.SimpleQueue()
         self._counted = self._staffed = time.monotonic()
+        try:
+            get_address_host_port(address)
+        except (ValueError, NotImplementedError, AssertionError):
+            raise InputError(f'"{address}" is not an address such as tcp://host:8786.') from None
         try:
             self._client = Client(address, timeout=CONNECT_SECONDS, set_as_default=False)
             self._threads: int = sum(self._client.nthreads().values())
@@ -72,7 +78,13 @@ class ClusterPool:
         return [(future, result)]
 
     def close(self) -> None:
-        self._client.close()
+        """Dask logs a traceback for each attempt to reconnect that closing cancels."""
+        muted = logging.root.manager.disable
+        logging.disable(logging.ERROR)
+        try:
+            self._client.close()
+        finally:
+            logging.disable(muted)
 
     def _require_scheduler(self) -> None:
         if self._client.status != "running":

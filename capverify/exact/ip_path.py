@@ -1,9 +1,8 @@
 """The Hamiltonian-path program (6) to (11) of Dunkin, Allen, Smith and Hurley (1998).
 
 A plan read from low to high is a path through the transmitters, closed to a circuit by a dummy
-vertex. An edge costs its separation plus an excess. Four things differ from the printed program:
+vertex. An edge costs its separation plus an excess. Three things differ from the printed program:
 
-- The degrees (7) count the edges of the completed graph, those of weight 0 included.
 - The subtour rows (8) are for non-empty proper subsets: for the empty set they say 0 ≥ 2.
 - A single transmitter uses its edge to the dummy twice, which (10) forbids.
 - A path knows no channel numbers, so the optional constraints need variables for those.

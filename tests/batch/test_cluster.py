@@ -106,6 +106,12 @@ def test_no_scheduler_at_the_address(monkeypatch):
             open_pool(1, f"tcp://{LOOPBACK}:{closed.getsockname()[1]}")
 
 
+@pytest.mark.parametrize("address", ["", "bogus://127.0.0.1:1", "tcp://127.0.0.1:port"])
+def test_malformed_address(address):
+    with pytest.raises(InputError, match="not an address"):
+        open_pool(1, address)
+
+
 def test_without_dask_the_extra_is_named(monkeypatch):
     monkeypatch.setitem(sys.modules, "distributed", None)
     with pytest.raises(InputError, match=r"capverify\[cluster\]"):
