@@ -13,6 +13,8 @@ from capverify._version import __version__ as __version__
 
 if TYPE_CHECKING:
     from capverify.assign import assign as assign
+    from capverify.batch import batch as batch
+    from capverify.bounds.tile_polytope import tile_vertices as tile_vertices
     from capverify.certify import certify as certify
     from capverify.check import check as check
     from capverify.compare_bounds import bounds as bounds
@@ -35,6 +37,7 @@ _HOMES = {
     "InputError": "errors",
     "Instance": "model.instance",
     "assign": "assign",
+    "batch": "batch",
     "bounds": "compare_bounds",
     "certify": "certify",
     "check": "check",
@@ -50,6 +53,7 @@ _HOMES = {
     "report": "report",
     "solve": "solve",
     "theorems": "ledger",
+    "tile_vertices": "bounds.tile_polytope",
 }
 __all__ = list(_HOMES)
 

@@ -57,7 +57,7 @@ def _relaxations(part: Instance, prices: Mapping[int, Fraction]) -> Iterator[Ins
     """Networks that admit every plan of this one, those with the fewest states first.
 
     Separations may be lowered. The co-site separation of a cell with one channel may also be
-    raised, since it binds nothing; the bounds use this, and the checker does not.
+    raised, since it binds nothing. The checker allows both.
     """
     dearest = min(max(math.ceil(max(prices.values(), default=1)), 1), MAX_SEPARATION)
     own = list(zip(part.cosite, part.demands, strict=True))

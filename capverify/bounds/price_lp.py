@@ -41,6 +41,8 @@ class Pricing:
         return {
             "kind": "prices",
             "cells": list(self.graph.cells),
+            "cap": self.graph.cap or int(self.graph.waits.max()),
+            "cosite": list(self.graph.cosite),
             "scale": self.scale,
             "prices": list(self.prices),
             "potentials": (self.to_go[0] - self.to_go).tolist(),
@@ -71,8 +73,8 @@ def best_pricing(
     cells, n = graph.cells, len(graph.cells)
     scale = _FINE_SCALE if graph.waits.max() < 10**6 else 1
     program = LP(sense="maximize")
-    for v in cells:
-        program.addCol([], obj=instance.demands[v], ub=instance.cosite[v])
+    for v, cosite in zip(cells, graph.cosite, strict=True):
+        program.addCol([], obj=instance.demands[v], ub=cosite)
     program.addCol([], obj=-1)
     known: set[tuple[int, ...]] = set()
     work, shrink = 0, 1.0

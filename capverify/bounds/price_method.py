@@ -28,7 +28,7 @@ def raise_prices(instance: Instance, board: Board, rng: random.Random) -> Report
                     break
         if list(map(id, shown)) != list(map(id, search.pool)):
             shown = list(search.pool)
-            yield Cores([pricing.priced for pricing in shown])
+            yield Cores([pricing.priced for pricing in shown if pricing.graph.cap is None])
         if seconds is None:
             return
         # The longer the search has found nothing, the more it makes way for the others.

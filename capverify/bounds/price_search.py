@@ -1,7 +1,6 @@
 """Choosing the cells to price: start from cliques, drop cells priced 0, add neighbours."""
 
 import random
-from collections import Counter
 from collections.abc import Iterator, Sequence
 
 from capverify.bounds.cliques_greedy import heavy_cliques
@@ -13,6 +12,7 @@ _STARTS = 60
 _STAGES = ((_STARTS + 1, 1_500), (6, 25_000), (4, 100_000), (0, 250_000))
 """How many cliques a stage starts from, and how many states it allows."""
 _POOL = 6
+_MOST_ADDED = 20
 _SECONDS_PER_STEP = 4e-9
 
 
@@ -23,7 +23,7 @@ class PriceSearch:
         self.instance = instance
         self.random = random.Random(seed)
         self.pool: list[Pricing] = []
-        self.tried: set[tuple[int, ...]] = set()
+        self.tried: set[tuple[tuple[int, ...], int | None]] = set()
         self.work = 0
 
     @property
@@ -35,9 +35,10 @@ class PriceSearch:
         cliques = heavy_cliques(self.instance)
         cliques = cliques[:_STARTS] + [c for c in cliques[_STARTS:] if len(c) == 1]
         for starts, limit in _STAGES:
-            for clique in [c for c in cliques if c not in self.tried][:starts]:
+            for clique in [c for c in cliques if (c, None) not in self.tried][:starts]:
                 graph = self._graph(clique, limit)
                 if graph is None and (limit > 10_000 or not self.pool):
+                    yield self._try(self._capped_graph(clique, limit))
                     busiest = sorted(clique, key=lambda v: -self.instance.demands[v])
                     graph = self._largest_graph([], busiest[:40], limit)
                 yield self._try(graph)
@@ -50,37 +51,61 @@ class PriceSearch:
 
     def _vary(self, pricing: Pricing, limit: int) -> StateGraph | None:
         """The priced cells, and as many of those most tied to them as the limit allows."""
-        priced = pricing.priced
-        demands = self.instance.demands
-        pull: Counter[int] = Counter()
-        for v, price in priced.items():
-            for u, separation in self.instance.neighbours[v].items():
-                if u not in priced and demands[u]:
-                    pull[u] += round(100 * price * demands[v] * separation)
-        noise = self.random.choice((0.1, 0.3, 0.8))
-        score = {
-            u: pull[u] * demands[u] ** 0.5 * self.random.lognormvariate(0, noise) for u in pull
-        }
-        extra = sorted(score, key=lambda u: -score[u])[:20]
-        return self._largest_graph(list(priced), extra, limit)
+        priced, instance = pricing.priced, self.instance
+        noise = self.random.choice((0.1, 0.3, 0.6))
+        # Cells that are tied to each other as well add fewer states.
+        newcomer = self.random.choice((0.05, 0.5, 1.0)) * float(sum(priced.values())) / len(priced)
+        chosen = {v: float(price) for v, price in priced.items()}
+        pull: dict[int, float] = {}
+        luck: dict[int, float] = {}
+        fresh = list(chosen)
+        for _ in range(_MOST_ADDED):
+            for v in fresh:
+                for u, separation in instance.neighbours[v].items():
+                    if u not in chosen and instance.demands[u]:
+                        pull[u] = pull.get(u, 0) + chosen[v] * instance.demands[v] * separation
+                        if u not in luck:
+                            luck[u] = instance.demands[u] ** 0.3 * self.random.lognormvariate(
+                                0, noise
+                            )
+            if not pull:
+                break
+            fresh = [max(pull, key=lambda u: pull[u] * luck[u])]
+            chosen[fresh[0]] = newcomer
+            del pull[fresh[0]]
+        return self._largest_graph(
+            list(priced), list(chosen)[len(priced) :], limit, pricing.graph.cap
+        )
 
-    def _graph(self, cells: Sequence[int], limit: int) -> StateGraph | None:
-        graph = state_graph(self.instance, sorted(cells), limit)
+    def _graph(self, cells: Sequence[int], limit: int, cap: int | None = None) -> StateGraph | None:
+        graph = state_graph(self.instance, sorted(cells), limit, cap)
         self.work += 2 * len(cells) ** 2 * (len(graph) if graph else limit // 3) + 30_000
         return graph
 
-    def _largest_graph(self, base: list[int], more: Sequence[int], limit: int) -> StateGraph | None:
+    def _capped_graph(self, cells: Sequence[int], limit: int) -> StateGraph | None:
+        """The graph with the highest cap on separations that stays within the limit."""
+        levels = sorted({self.instance.separation(u, v) for u in cells for v in cells if u != v})
+        graph = None
+        for cap in sorted({*levels[:4], *(level + 1 for level in levels[:4])}):
+            if (finer := self._graph(cells, limit, cap)) is None:
+                break
+            graph = finer
+        return graph
+
+    def _largest_graph(
+        self, base: list[int], more: Sequence[int], limit: int, cap: int | None = None
+    ) -> StateGraph | None:
         """The graph on `base` and the longest start of `more` that stays within the limit."""
         graph = None
         for count in range(1, len(more) + 1):
-            if (larger := self._graph([*base, *more[:count]], limit)) is None:
+            if (larger := self._graph([*base, *more[:count]], limit, cap)) is None:
                 break
             graph = larger
         return graph
 
     def _try(self, graph: StateGraph | None) -> float:
-        if graph is not None and graph.cells not in self.tried:
-            self.tried.add(graph.cells)
+        if graph is not None and (graph.cells, graph.cap) not in self.tried:
+            self.tried.add((graph.cells, graph.cap))
             floor = self.pool[-1].value if len(self.pool) == _POOL else 0
             pricing, work = best_pricing(self.instance, graph, float(floor) - 1e-6)
             self.work += work
@@ -94,11 +119,11 @@ class PriceSearch:
         priced = pricing.priced
         if len(priced) == len(pricing.prices):
             return pricing
-        graph = state_graph(self.instance, list(priced), len(pricing.graph))
+        graph = state_graph(self.instance, list(priced), len(pricing.graph), pricing.graph.cap)
         return (graph and evaluate(self.instance, graph, list(priced.values()))) or pricing
 
     def _keep(self, pricing: Pricing) -> None:
-        if all(other.graph.cells != pricing.graph.cells for other in self.pool):
+        if all((p.graph.cells, p.value) != (pricing.graph.cells, pricing.value) for p in self.pool):
             self.pool.append(pricing)
             self.pool.sort(key=lambda kept: (-kept.value, len(kept.graph)))
             del self.pool[_POOL:]

@@ -14,10 +14,13 @@ from capverify.model.instance import Instance
 class StateGraph:
     """Giving cell i the next channel in state s advances by waits[s, i] and leads to after[s, i].
 
-    State 0 is the start, and the numbering is the checker's.
+    State 0 is the start, and the numbering is the checker's. Separations above `cap` count as
+    `cap`, which weakens the bound and leaves far fewer states.
     """
 
     cells: tuple[int, ...]
+    cap: int | None
+    cosite: tuple[int, ...]
     waits: Int32s
     after: Int32s
 
@@ -25,17 +28,29 @@ class StateGraph:
         return len(self.waits)
 
 
-def state_graph(instance: Instance, cells: Sequence[int], limit: int) -> StateGraph | None:
+def state_graph(
+    instance: Instance, cells: Sequence[int], limit: int, cap: int | None = None
+) -> StateGraph | None:
     """The graph, or None if it has more states than `limit` or than the checker takes."""
     n = len(cells)
     limit = min(limit, checked.MAX_STATES, checked.MAX_STEPS // n, checked.MAX_WORK // n**2)
     if limit <= n:
         return None
     matrix = np.array([[instance.separation(u, v) for v in cells] for u in cells], np.int32)
+    np.fill_diagonal(matrix, [_cosite(instance, v) for v in cells])
+    matrix = matrix.clip(0, cap)
+    cosite = tuple(matrix.diagonal().tolist())
     waits, after = np.zeros((limit, n), np.int32), np.empty((limit, n), np.int32)
     slots = np.zeros(1 << (2 * limit).bit_length(), np.int32)
     count = _explore(matrix, waits, after, slots, np.empty(n, np.int32))
-    return StateGraph(tuple(cells), waits[:count], after[:count]) if count else None
+    return StateGraph(tuple(cells), cap, cosite, waits[:count], after[:count]) if count else None
+
+
+def _cosite(instance: Instance, v: int) -> int:
+    """A lone channel keeps any co-site separation, and a small one would cap its cell's price."""
+    if instance.demands[v] > 1:
+        return instance.cosite[v]
+    return max([instance.cosite[v], *instance.neighbours[v].values()])
 
 
 @kernel("i4[:, ::1], i4[:, ::1], i4[:, ::1], i4[::1], i4[::1]")

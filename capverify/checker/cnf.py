@@ -1,6 +1,6 @@
 """The formula "these cells have a plan within this bound", built from the instance alone.
 
-Every such plan, once put in a normal form, satisfies every clause (Lemmas 6 to 8 of
+Every such plan, once put in a normal form, satisfies every clause (Lemmas 5 to 7 of
 docs/certificates.md). A saved proof names clauses by their position, so the order of variables
 and clauses here is part of the certificate format.
 """
@@ -173,12 +173,13 @@ class Formula:
 def simplified(clauses: Iterable[Clause]) -> Iterator[Clause]:
     """Drop what TRUE and FALSE settle, and pad with FALSE so that no clause is a unit."""
     for literals in clauses:
-        if TRUE not in literals:
-            clause = [literal for literal in literals if literal != FALSE]
-            if clause:
-                yield clause if len(clause) > 1 else [*clause, FALSE]
-            else:
-                yield from ([SPARE, FALSE], [-SPARE, FALSE])
+        if TRUE in literals:
+            continue
+        clause = [x for x in literals if x != FALSE] if FALSE in literals else literals
+        if clause:
+            yield clause if len(clause) > 1 else [*clause, FALSE]
+        else:
+            yield from ([SPARE, FALSE], [-SPARE, FALSE])
 
 
 def _steps(ladder: Ladder) -> Iterator[Clause]:

@@ -43,7 +43,10 @@ class Network:
         return self.cosite[u] if u == v else self.separations.get((min(u, v), max(u, v)), 0)
 
     def part(self, cells: list[int], unit: int, offset: int) -> "Network":
-        """The subnetwork on these cells, with channel offset + k × unit called k (Lemmas 1, 2)."""
+        """The subnetwork on these cells, with channel offset + k × unit called k (Lemmas 1, 2).
+
+        A lone channel keeps any co-site separation, so a cell of demand 1 is given the least.
+        """
         new = {v: i for i, v in enumerate(cells)}
         if not cells or len(new) != len(cells) or not all(self.demands[v] for v in cells):
             raise Rejected("a proof needs distinct cells, each with a demand")
@@ -66,11 +69,7 @@ class Network:
         return Network(
             [self.names[v] for v in cells],
             [self.demands[v] for v in cells],
-            # A lone channel keeps any co-site separation.
-            [
-                divided(self.cosite[v]) if self.demands[v] > 1 else -(-self.cosite[v] // unit)
-                for v in cells
-            ],
+            [divided(self.cosite[v]) if self.demands[v] > 1 else 1 for v in cells],
             kept(self.separations),
             kept(self.distances),
             [renamed(own) if b in used else [] for b, own in enumerate(self.bands)],

@@ -1,5 +1,6 @@
-"""Lower bounds from prices. Lemmas 3 to 5 of docs/certificates.md prove them sound."""
+"""Lower bounds from prices. Lemmas 3 and 4 of docs/certificates.md prove them sound."""
 
+from dataclasses import replace
 from typing import Any
 
 from capverify.checker.fields import Rejected, array, at_most, integer, integers
@@ -19,7 +20,12 @@ def check_prices(part: Network, proof: dict[str, Any]) -> int:
     scale = integer(proof["scale"], "proof.scale", 1)
     prices = integers(array(proof["prices"], "proof.prices", n), "proof.prices", 0)
     potentials = integers(proof["potentials"], "proof.potentials")
-    steps = _steps(part, len(potentials))
+    cosite = integers(array(proof["cosite"], "proof.cosite", n), "proof.cosite", 1)
+    if any(cosite[v] > part.cosite[v] and part.demands[v] > 1 for v in range(n)):
+        raise Rejected("the proof assumes a larger co-site separation than a cell has")
+    cap = integer(proof["cap"], "proof.cap", 1)
+    separations = {pair: min(c, cap) for pair, c in part.separations.items()}
+    steps = _steps(replace(part, cosite=cosite, separations=separations), len(potentials))
     for state, (here, row) in enumerate(zip(potentials, steps, strict=True)):
         for price, (advance, after) in zip(prices, row, strict=True):
             if potentials[after] > here + scale * advance - price:

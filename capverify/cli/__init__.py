@@ -3,6 +3,7 @@
 Command modules import the function they wrap only when they run, which keeps `--help` quick.
 """
 
+import io
 import json
 import sys
 import warnings
@@ -29,6 +30,7 @@ COMMANDS = (
     "generate",
     "convert",
     "export",
+    "batch",
 )
 
 
@@ -56,6 +58,8 @@ def _print_warning(message: Warning | str, *_: object, **__: object) -> None:
 def main(arguments: list[str] | None = None) -> None:
     """Run one command, and exit with its code."""
     arguments = sys.argv[1:] if arguments is None else arguments
+    if isinstance(sys.stdout, io.TextIOWrapper):  # a cell's name may not fit the encoding
+        sys.stdout.reconfigure(errors="backslashreplace")
     app = typer.Typer(
         add_completion=False,
         no_args_is_help=True,

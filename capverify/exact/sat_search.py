@@ -1,6 +1,8 @@
 """The SAT methods of `solve`: plans for the whole network, and refutations on its hardest part."""
 
+import math
 import random
+from bisect import bisect_right
 from collections.abc import Generator, Mapping, Sequence
 
 from capverify.checker.cnf import Formula
@@ -23,6 +25,15 @@ class Questions:
     def __init__(self, instance: Instance, board: Board, rng: random.Random) -> None:
         self.instance, self.board, self.rng = instance, board, rng
         self.network = network_of(instance)
+        self.attainable = _attainable(instance)
+
+    def between(self, share: float) -> int:
+        """A bound this share of the way from floor to ceiling, raised as far as changes nothing."""
+        floor, ceiling = self.board.floor, self.board.ceiling
+        bound = floor if ceiling is None else floor + math.ceil(share * (ceiling - floor) - 0.5)
+        if (i := bisect_right(self.attainable, bound)) < len(self.attainable):
+            bound = self.attainable[i] - 1
+        return bound if ceiling is None else min(bound, ceiling)
 
     def formula(self, cells: list[int], bound: int | None) -> Formula | None:
         try:
@@ -59,6 +70,16 @@ class Questions:
             return plan
 
 
+def _attainable(instance: Instance) -> list[int]:
+    """The values that the objective can take, where every cell has a short list of channels."""
+    lists = {id(band): band for band in instance.allowed.values()}
+    channels = set().union(*lists.values())
+    if len(instance.allowed) < len(instance.cells) or len(channels) > 500:
+        return []
+    lowest = {0} if instance.objective == "highest" else channels
+    return sorted({high - low for high in channels for low in lowest if high >= low})
+
+
 def _ordered(instance: Instance, cells: list[int]) -> list[int]:
     """Each next cell is the one most tied to those before it, which symmetry breaking likes."""
     demands, neighbours = instance.demands, instance.neighbours
@@ -93,7 +114,7 @@ def whole_network(instance: Instance, board: Board, rng: random.Random) -> Repor
             yield Waiting()
             continue
         ceiling = board.ceiling
-        bound = ceiling - int(stride * (ceiling - board.floor))
+        bound = questions.between(1 - stride)
         patience = float("inf") if bound == ceiling else 1.0
         if (yield from questions.ask(everything, bound, patience)) is None:
             stride /= 2 if board.lower > bound else 8
@@ -114,11 +135,8 @@ def raise_bound(instance: Instance, board: Board, rng: random.Random) -> Reports
     questions, growth = Questions(instance, board, rng), Growth(instance, board, rng)
     stride, patience = 1 / 2, 1.0
     while True:
-        if board.ceiling is None:
-            bound = board.lower
-        elif board.floor < board.ceiling:
-            bound = board.floor + int(stride * (board.ceiling - board.floor))
-        else:
+        bound = questions.between(stride)
+        if bound == board.ceiling:
             yield Waiting()
             continue
         if (yield from growth.until_hard(bound)):
@@ -145,7 +163,7 @@ class Growth:
         """Grow `cells` for this bound. Return False if the bound stopped mattering meanwhile."""
         instance = self.instance
         low, high = band_for(instance, bound, self.board.plan, self.rng)
-        if instance.distances or not LocalSearch.suits(self.rules, high - low + 1):
+        if not LocalSearch.suits(self.rules, high - low + 1):
             yield Waiting()
             return False
         if bound != self.bound:
@@ -157,11 +175,13 @@ class Growth:
             if whole.done:
                 yield Found(whole.plan())
             yield Spent(spent)
-            outside = [v for v in range(len(instance.cells)) if v not in set(core)]
+            outside = sorted(set(range(len(instance.cells))).difference(core))
             if whole.done or not outside:
                 break
             outside.sort(key=lambda v: -whole.blame[v] / instance.demands[v] ** 0.5)
-            self.cells = [*core, *outside[: max(1, len(core) // 10) if core else 4]]
+            added = set(outside[: max(1, len(core) // 10) if core else 4])
+            added.update(*(pair for pair in instance.distances if added.intersection(pair)))
+            self.cells = [*core, *sorted(added.difference(core))]
             self.plan = yield from self._plan_part(low, high, self.plan)
         return self.board.wants(bound)
 

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from importlib import import_module
 from typing import Literal
 
+from capverify.algorithms import constructions
 from capverify.model.instance import Instance
 from capverify.search.board import Board, Found, Reports, SolverWord
 from capverify.search.greedy import first_plan
@@ -29,7 +30,7 @@ def _starts(instance: Instance, board: Board, rng: random.Random) -> Reports:
     """The greedy plan, and the papers' constructions where they apply."""
     if (plan := first_plan(instance)) is not None:
         yield Found(plan)
-    for _, plan in import_module("capverify.algorithms").constructions(instance):
+    for _, plan in constructions(instance):
         yield Found(plan)
 
 
@@ -58,7 +59,7 @@ def _engine(method: MethodName, seconds: float) -> Method:
         if outcome.settled:
             yield SolverWord(outcome.plan)
 
-    return Method("Z3" if method == "smt" else "SCIP", body, delay=0.02, awaited=True)
+    return Method("Z3" if method == "smt" else "SCIP", body, awaited=True)
 
 
 def lineup(instance: Instance, method: MethodName, jobs: int, seconds: float) -> list[Method]:
@@ -79,16 +80,18 @@ def lineup(instance: Instance, method: MethodName, jobs: int, seconds: float) ->
         Method("SAT below the ceiling", raise_bound, share=min(sat, 1) / 3, delay=1.5),
     ]
     whole = Method("SAT", whole_network, share=4 if instance.distances else sat / 3, delay=0.1)
+    if sum(instance.demands) <= 15:
+        whole = Method("SAT", whole_network, share=4)
     if method == "sat":
         return [Method("SAT", whole_network), *refuters]
     if method != "auto":
         # On one core the engine must leave time for the proof.
         engine = _engine(method, seconds * (0.95 if jobs > 1 else 0.7))
-        return [prices, engine, Method("SAT", whole_network, sat / 3, delay=0.5), *refuters]
+        return [prices, engine, whole, *refuters]
     planners = [Method("local search", descend)]
     if not instance.distances:
         planners.append(Method("core-first search", core_first, share=1 if load > 1 else 0.1))
-    methods = [prices, *planners, whole, *refuters]
+    methods = [prices, whole, *planners, *refuters]
     if load > 3 and not instance.constrained:
         methods.append(Method("periodic search", periodic, share=0.3, delay=0.2))
     return methods + [planners[i % len(planners)] for i in range(jobs - 4)]

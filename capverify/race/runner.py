@@ -9,6 +9,7 @@ from capverify.checker.archive import opened
 from capverify.checker.fields import Unreadable
 from capverify.checker.network import Network
 from capverify.checker.verdict import proved_bound
+from capverify.errors import InputError
 from capverify.formats.certificate import pack_proof
 from capverify.race.methods import Method
 from capverify.race.reduction import Reduction
@@ -53,6 +54,8 @@ def run_method(
             connection.send(report)
             if isinstance(report, Spent | Waiting):
                 vars(board).update(connection.recv())
+    except InputError as error:
+        connection.send(Ended(str(error)))
     except Exception as error:
         connection.send(Ended(f"{type(error).__name__}: {error}"))
     else:

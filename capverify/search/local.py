@@ -171,7 +171,4 @@ class LocalSearch:
 
     def plan(self) -> Channels:
         channels, first = self.at.tolist(), self.rules.first.tolist()
-        return [
-            sorted(c + self.low for c in channels[a:b])
-            for a, b in pairwise(first)
-        ]
+        return [sorted(c + self.low for c in channels[a:b]) for a, b in pairwise(first)]
