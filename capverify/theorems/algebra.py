@@ -16,12 +16,12 @@ def prove_algebra(claim: Claim) -> Outcome:
     prover = Prover(claim.parameters)
     for statement in claim.statements:
         hypotheses = [*claim.hypotheses, *statement.premises]
-        if (found := prover.failure(hypotheses, statement.conclusion)) is not None:
-            found, minimal = prover.smallest_failure(hypotheses, statement.conclusion, found)
+        if failure := prover.smallest_failure(hypotheses, statement.conclusion):
+            found, minimal = failure
             values = {name: plain(value) for name, value in found.items()}
             why = reason(statement.conclusion, found)
             example = Counterexample(values, statement.text, why, minimal)
-            return Outcome("refuted", "found by Z3 and confirmed in exact arithmetic", example)
+            return Outcome("refuted", "by values at which it fails in exact arithmetic", example)
     return unless_vacuous(claim, f"for all values, in {_cases(prover.cases)}")
 
 

@@ -27,16 +27,26 @@ _PI_BELOW = sympy.Rational(314159265358979323846, 10**20)
 
 @dataclass(frozen=True)
 class Branch:
-    """Facts, and what is already settled under them: formulas, floors, roots and signs."""
+    """Facts, and what follows from them.
+
+    settled: the values of formulas, floors, roots and signs.
+    solved:  symbols that an equation among the facts fixes, such as a = 1.
+    """
 
     facts: tuple[Fact, ...] = ()
     settled: Mapping[object, Any] = field(default_factory=dict)
+    solved: Mapping[Expression, Expression] = field(default_factory=dict)
 
     def knowing(self, key: object, value: Any) -> "Branch":
         return replace(self, settled={**self.settled, key: value})
 
     def assuming(self, *facts: Fact) -> "Branch":
-        return replace(self, facts=(*self.facts, *map(_sharpened, facts)))
+        facts, solved = tuple(map(_sharpened, facts)), dict(self.solved)
+        for polynomial, relation in facts:
+            fixes_one = relation == "=" and len(polynomial.free_symbols) == 1
+            if fixes_one and (line := polynomial.as_poly()).is_linear:
+                solved[line.gen] = -line.nth(0) / line.nth(1)
+        return Branch(self.facts + facts, self.settled, solved)
 
 
 def _sharpened(fact: Fact) -> Fact:
@@ -124,25 +134,28 @@ class Splitter:
             yield from self._choose(options, signed)
 
     def _choose(self, options: list[tuple[Fact, Any]], branch: Branch) -> Cases:
-        """Those of the exhaustive options that are possible. A sole one is no new fact."""
+        """The possible ones of exhaustive options. A sole one is kept only if it is linear."""
         key = tuple(options)
         if key in branch.settled:
             yield branch, branch.settled[key]
             return
-        live = []
+        live: list[tuple[Branch, Any]] = []
         for number, (fact, value) in enumerate(options, 1):
             after = branch.assuming(fact)
             if (number == len(options) and not live) or self.possible(after):
                 live.append((after, value))
         for after, value in live:
-            sharper = after.facts[-1][0].is_integer and after.facts[-1][0].as_poly().is_linear
+            newest = after.facts[-1][0]
+            sharper = newest.is_integer and newest.free_symbols and newest.as_poly().is_linear
             yield (after if len(live) > 1 or sharper else branch).knowing(key, value), value
 
     def _fraction(
         self, value: Expression, branch: Branch
     ) -> Iterator[tuple[Branch, Expression, Expression]]:
         """The value as a ratio of polynomials with the lower one positive."""
-        top, bottom = map(sympy.expand, value.as_numer_denom())
+        top, bottom = (sympy.expand(p.subs(branch.solved)) for p in value.as_numer_denom())
+        if bottom == 0:  # The facts say that no divisor is 0, so this branch is empty.
+            return
         if not bottom.is_Rational:
             top, bottom = map(sympy.expand, sympy.fraction(sympy.cancel(top / bottom)))
         if bottom.is_Rational:

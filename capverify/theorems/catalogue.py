@@ -49,9 +49,8 @@ def _beside(path: Path, name: str) -> bool:
 def _paths(selector: PathLike, bundled: dict[str, Path]) -> list[Path]:
     if not isinstance(selector, str | os.PathLike):
         raise InputError(f"{selector!r:.60} is neither the start of an id nor a path.")
-    if isinstance(selector, str):
-        if matches := [path for name, path in bundled.items() if name.startswith(selector)]:
-            return matches
+    if isinstance(selector, str) and any(name.startswith(selector) for name in bundled):
+        return [path for name, path in bundled.items() if name.startswith(selector)]
     path = Path(selector)
     if os.path.isdir(path):
         marked = sorted(path.rglob("*.claim.toml"))

@@ -25,6 +25,7 @@ class Claim:
 
     parameters:     each name, to whether it is an integer.
     hypotheses:     the network's domain first, and then the claim's own.
+    assumed:        the claim's own hypotheses, as written.
     point:          claimed to lie in the tile-cover polytope; `statements` is then its bound.
     points:         from which to prove the statements. They are a hint, not part of the claim.
     has_own_ranges: the file gives a range, so a proved claim is tested on it as well.
@@ -41,6 +42,7 @@ class Claim:
     parameters: Mapping[str, bool]
     scope: Mapping[str, Formula]
     hypotheses: tuple[Formula, ...]
+    assumed: str
     statements: tuple[Statement, ...]
     ranges: Mapping[str, Range]
     has_own_ranges: bool

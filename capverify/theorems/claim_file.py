@@ -13,7 +13,7 @@ from capverify.theorems.claim import Claim, Point, Range
 from capverify.theorems.evaluation import Undefined, evaluate
 from capverify.theorems.experiment import Experiment, experiments
 from capverify.theorems.formula import Formula, Statement, number, variable
-from capverify.theorems.networks import NETWORKS, Network
+from capverify.theorems.networks import MAX_CELLS, NETWORKS, SIZES, Network
 from capverify.theorems.outcome import Undecided
 from capverify.theorems.parser import NAME, RESERVED, FormulaError, parse
 from capverify.theorems.tile_bounds import bound_of
@@ -80,6 +80,7 @@ class _Reader:
             parameters=self.parameters,
             scope=self.scope,
             hypotheses=(*domain, *own),
+            assumed=", ".join(self.text(text, place) for place, text in self.listed("hypotheses")),
             statements=tuple(statements),
             ranges=self.ranges(network, experiment),
             has_own_ranges="range" in content,
@@ -156,7 +157,12 @@ class _Reader:
             ranges[name] = self.range(entry, name)
             size *= len(ranges[name].values)
         if size > MAX_RANGE_POINTS:
-            raise self.error(("range",), f"it has {size:,} points; the limit is 1,000,000.")
+            raise self.error(
+                ("range",), f"it has {size:,} points; the limit is {MAX_RANGE_POINTS:,}."
+            )
+        for name in set(SIZES) & set(network.ranges if network else ()):
+            if max(ranges[name].values) > MAX_CELLS:
+                raise self.error(("range", name), f"the limit is {MAX_CELLS} cells.")
         missing = [name for name in self.parameters if name not in ranges]
         if missing and ("range" in self.content or (experiment and not network)):
             raise self.error(("range",), f"there is no range for {', '.join(missing)}.")

@@ -8,6 +8,10 @@ from capverify.model.instance import Instance
 from capverify.theorems.demands import Demands, bracelets, partitions
 from capverify.theorems.experiment import Case, Experiment, Undecided
 
+MAX_CELLS = 50
+SIZES = ("n", "inner", "outer")
+"""The parameters that count cells."""
+
 
 @dataclass(frozen=True)
 class Network:

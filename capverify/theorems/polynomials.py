@@ -13,6 +13,7 @@ import z3
 
 from capverify.theorems.cases import Expression, Fact
 from capverify.theorems.evaluation import RELATIONS, Value, exact
+from capverify.theorems.products import contradictory
 
 Point = dict[Expression, Value]
 """A value for each symbol."""
@@ -30,10 +31,13 @@ def impossible(facts: tuple[Fact, ...]) -> bool:
     return bool(_check(next(_solvers(False)), facts, _QUICK, False) == z3.unsat)
 
 
-def solve(facts: Sequence[Fact], whole: bool = False) -> Answer:
+@lru_cache(maxsize=20_000)
+def solve(facts: tuple[Fact, ...], whole: bool = False) -> Answer:
     """Integer symbols are read as reals, unless `whole` asks for a short search in integers."""
     symbols = set().union(*(polynomial.free_symbols for polynomial, _ in facts))
     for effort in (_QUICK,) if whole else (_QUICK, _THOROUGH):
+        if effort == _THOROUGH and contradictory(facts):
+            return False
         for solver in _solvers(whole):
             answer = _check(solver, facts, effort, whole)
             if answer == z3.unsat:

@@ -13,6 +13,7 @@ from itertools import combinations
 import sympy
 
 from capverify.theorems.cases import Branch, Expression, Splitter
+from capverify.theorems.enumeration import small_failure
 from capverify.theorems.evaluation import Value, all_hold
 from capverify.theorems.formula import Formula, absolute, apply, number, variable
 from capverify.theorems.outcome import Undecided
@@ -28,6 +29,7 @@ class Prover:
     """`variables` maps each name to whether it is an integer. `cases` counts those closed."""
 
     def __init__(self, variables: Mapping[str, bool]) -> None:
+        self.variables = variables
         self.symbols = {
             name: sympy.Symbol(name, integer=True) if whole else sympy.Symbol(name, real=True)
             for name, whole in variables.items()
@@ -66,9 +68,29 @@ class Prover:
         return None
 
     def smallest_failure(
+        self, hypotheses: Sequence[Formula], goal: Formula, suspect: bool = False
+    ) -> tuple[Values, bool] | None:
+        """As `failure`, with small integers, and whether the sum of their sizes is the least.
+
+        A `suspect` goal is tried on small values before Z3 is asked.
+        """
+        if suspect and (small := small_failure(self.variables, hypotheses, goal)):
+            return small, True
+        try:
+            found = self.failure(hypotheses, goal)
+        except Undecided:
+            if not suspect and (small := small_failure(self.variables, hypotheses, goal)):
+                return small, True
+            raise
+        if found is None:
+            return None
+        if not suspect and (small := small_failure(self.variables, hypotheses, goal)):
+            return small, True
+        return self._shrunk(hypotheses, goal, found)
+
+    def _shrunk(
         self, hypotheses: Sequence[Formula], goal: Formula, found: Values
     ) -> tuple[Values, bool]:
-        """Shrink the sum of the absolute values of the integers. Say whether it is the least."""
         names = [name for name, symbol in self.symbols.items() if symbol.is_integer]
         total = reduce(lambda a, b: apply("+", a, absolute(variable(b))), names, number(0))
         low, least = 0, True
@@ -115,7 +137,7 @@ class Prover:
 
 def _cut(point: Point) -> tuple[Expression, int] | None:
     """The integer, or difference of two, that is nearest 0 and not whole here; and its floor."""
-    near = {
+    near: dict[Expression, Value] = {
         symbol: value if isinstance(value, int | Fraction) else float(value)
         for symbol, value in sorted(point.items(), key=str)
         if symbol.is_integer

@@ -1,4 +1,4 @@
-"""Lets pytest collect claim files. It is loaded by every pytest run, so it imports nothing heavy."""
+"""Lets pytest collect claim files. Every pytest run loads this, so it imports little."""
 
 from collections.abc import Iterator
 from pathlib import Path

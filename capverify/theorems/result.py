@@ -122,7 +122,7 @@ class Ledger:
         return [table for table in tables if table[2]]
 
     def summary(self) -> str:
-        """A line for each claim. A long list gives details only of what is refuted or unexpected."""
+        """A line for each claim. A long list has details only of the refuted and unexpected."""
         lines = [self.headline()]
         for claim in self.claims:
             surprise = "" if claim.as_expected else f"  EXPECTED {claim.expected}"

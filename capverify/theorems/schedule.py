@@ -18,7 +18,7 @@ from capverify.workers import Worker
 
 
 def decide_all(claims: Sequence[Claim], jobs: int, deadline: float) -> Iterator[Finding]:
-    """Yield one finding for each claim, as they come. A crash or the deadline leaves it undecided."""
+    """Yield a finding for each claim. A crash or the deadline leaves the claim undecided."""
     count, jobs = len(claims), min(jobs, len(claims))
     runs = [deque(range(count * j // jobs, count * (j + 1) // jobs)) for j in range(jobs)]
     workers: dict[int, Worker] = {}

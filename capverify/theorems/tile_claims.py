@@ -4,12 +4,13 @@ from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import replace
 
+from capverify.errors import InputError
 from capverify.theorems.algebra import unless_vacuous
 from capverify.theorems.claim import Claim, Point
 from capverify.theorems.evaluation import evaluate
 from capverify.theorems.failures import plain, reason
 from capverify.theorems.formula import Formula, apply, variable
-from capverify.theorems.networks import clique_case, nested_case
+from capverify.theorems.networks import MAX_CELLS, clique_case, nested_case
 from capverify.theorems.outcome import Outcome, Undecided
 from capverify.theorems.parser import parse
 from capverify.theorems.prover import Prover
@@ -39,7 +40,7 @@ class TileClaim:
         self.breaches: list[Breach] = []
 
     def decide_point(self, point: Point) -> Outcome:
-        """A point is refuted by a tile. If a network can be found that breaks its bound, by both."""
+        """A point is refuted by a tile and, if one is found, by a network that breaks its bound."""
         breach = self._breach(point)
         if breach is None:
             evidence = "every tile inequality, for all parameters and tile sizes"
@@ -49,7 +50,7 @@ class TileClaim:
         why = reason(breach.statement.formula, breach.values)
         example = Counterexample(values, breach.statement.text, why, breach.minimal)
         evidence = f"{breach.what} breaks the point at {example}"
-        with suppress(Undecided):
+        with suppress(Undecided, InputError):
             example = self._refuting_network() or example
         return Outcome("refuted", evidence, example)
 
@@ -72,7 +73,7 @@ class TileClaim:
             return test
         if proof and test.verdict == "tested":
             return replace(proof, evidence=f"{proof.evidence}; also {test.evidence}")
-        with suppress(Undecided):
+        with suppress(Undecided, InputError):
             if example := first_failure(claim, self._repeated_tiles()):
                 return Outcome("refuted", "by repeating a tile that it overprices", example)
         return test
@@ -94,20 +95,18 @@ class TileClaim:
         feasible = [point for point in points if self._breach(point) is None]
         if not feasible:
             return False
-        tau = variable("tau")
+        tau = variable("least.cover") if "tau" not in claim.experiment.numbers else variable("tau")
         names = {**nested, "tau": tau, "span": claim.scope["span"]}
         names["channels"] = claim.scope["channels"]
         texts = (*_WEIGHT_FACTS, "channels = inner_sum + outer_sum", "span >= tau - k")
         facts = [parse(text, names) for text in texts]
         facts += [apply(">=", tau, value_of(point, nested)) for point in feasible]
-        if "tau" in claim.parameters:
-            return False
-        quantities = dict.fromkeys((*claim.experiment.numbers, "tau"), True)
+        quantities = dict.fromkeys((*claim.experiment.numbers, tau.name), True)
         prover = Prover({**claim.parameters, **quantities})
         goals = [([*facts, *s.premises], s.conclusion) for s in claim.statements]
-        early = claim.over_parameters(claim.hypotheses)
-        late = [hypothesis for hypothesis in claim.hypotheses if hypothesis not in early]
-        return all(prover.failure([*early, *late, *given], goal) is None for given, goal in goals)
+        return all(
+            prover.failure([*claim.hypotheses, *given], goal) is None for given, goal in goals
+        )
 
     def _breach(self, point: Point) -> Breach | None:
         """Leave out the sizes of the network unless the claim depends on them."""
@@ -127,7 +126,9 @@ class TileClaim:
     def _repeated_tiles(self) -> Iterator[Measured]:
         """Networks whose demands are multiples of an overpriced tile."""
         for breach in self.breaches:
-            if breach.sizes:
+            values = dict.fromkeys(self.claim.parameters, 0) | breach.values
+            sides = (evaluate(self.nested[side], values) for side in ("inner", "outer"))
+            if breach.sizes and max(*sides, *breach.sizes.values()) <= MAX_CELLS:
                 yield from (self._network(breach, times) for times in _REPEATS)
 
     def _network(self, breach: Breach, times: int) -> Measured:

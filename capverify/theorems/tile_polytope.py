@@ -133,7 +133,9 @@ class Polytope:
         l1, l2, l3, l4 = point
         prices = {"l1": l1, "l2": l2, "l3": l3, "l4": l4, "p2": l2, "p4": l4}
         scope = self.scope | prices | {"p1": apply("max", l1, l2), "p3": apply("max", l3, l4)}
-        if found := self._failure("a price", [], "min(l1, l2, l3, l4) >= 0", scope):
+        if found := self._failure(
+            "a price", [], "l1 >= 0 and l2 >= 0 and l3 >= 0 and l4 >= 0", scope
+        ):
             return found
         reducible = corners_suffice() and self._holds(parse(_SLOPES, scope))
         for kind in KINDS[:1] if not scope["outer"].names else KINDS:
@@ -158,9 +160,9 @@ class Polytope:
         self, what: str, sizes: list[Formula], text: str, scope: Mapping[str, Formula]
     ) -> Breach | None:
         hypotheses, goal = [*self.hypotheses, *sizes], parse(text, scope)
-        if (found := self.prover.failure(hypotheses, goal)) is None:
+        if not (failure := self.prover.smallest_failure(hypotheses, goal, suspect=bool(sizes))):
             return None
-        found, minimal = self.prover.smallest_failure(hypotheses, goal, found)
+        found, minimal = failure
         tile = {size: found[f"tile.{size}"] for size in SIZES if sizes}
         return Breach(Statement(text, goal), what, found, tile, minimal)
 

@@ -23,6 +23,7 @@ class Measured(dict[str, Value]):
         self.parameters = parameters
 
     def __missing__(self, name: str) -> Value:
+        value: Value
         if name == "span" and name not in self.case.quantities and self.case.instance:
             from capverify.theorems.optimum import certified
 
@@ -39,6 +40,7 @@ def try_range(claim: Claim) -> Outcome:
     where = ", ".join(f"{name} = {span.text}" for name, span in claim.ranges.items())
     subject = claim.experiment.subject if claim.experiment else "All values"
     where = f"{subject}, with {where}" if where else subject
+    where += f", where {claim.assumed}" if claim.assumed else ""
     met = dict.fromkeys(claim.statements, 0)
     count = 0
     for values in _cases(claim):
@@ -74,7 +76,10 @@ def counterexample(statement: Statement, values: Measured, minimal: bool) -> Cou
     case = values.case
     why = reason(statement.conclusion, values)
     shown = {name: plain(value) for name, value in values.parameters.items()} | dict(case.about)
-    shown |= {n: plain(v) for n, v in values.items() if n in statement.formula.names - shown.keys()}
+    numbers = {name: value for name, value in values.items() if not isinstance(value, bool)}
+    shown |= {
+        name: plain(numbers[name]) for name in sorted(statement.formula.names & numbers.keys())
+    }
     example = Counterexample(shown, statement.text, why, minimal, case.instance)
     if case.instance and case.plan is not None:
         plan = named(case.instance, case.plan)
