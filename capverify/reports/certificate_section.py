@@ -19,7 +19,7 @@ from capverify.reports.document import (
     Table,
     counted,
 )
-from capverify.reports.network_figure import MOST_LINES, MOST_NAMED, network_drawing, view_of
+from capverify.reports.network_figure import MOST_LINES, names_every_cell, network_drawing, view_of
 from capverify.reports.plan_figure import charted_cells, plan_drawings
 
 if TYPE_CHECKING:
@@ -74,7 +74,8 @@ def certificate_section(
         yield Picture(drawing, _caption(content.instance, bool(checked.bottleneck)))
     yield Heading(level, explanation.question(checked))
     yield from explanation.reasons(checked, content)
-    if 1 < len(checked.bottleneck) <= 30 and len(content.instance.cells) > MOST_NAMED:
+    few = 1 < len(checked.bottleneck) < min(31, len(content.instance.cells))
+    if few and not names_every_cell(content.instance):
         part = content.instance.restricted(sorted(checked.bottleneck))
         drawing = network_drawing(part, range(len(part.cells)))
         yield Picture(drawing, "The bottleneck cells on their own.")
@@ -144,7 +145,7 @@ def _description(instance: Instance) -> str:
 def _caption(instance: Instance, with_bottleneck: bool) -> str:
     view = view_of(instance)
     text = {
-        "hexagons": "The cells, shaded by demand.",
+        "hexagons": "The cells and their demands.",
         "sites": "The sites, shaded by demand.",
         "graph": "The cells, shaded by demand; their positions are not known.",
         "matrix": "The separation matrix, with neighbours kept together and demand on the left.",
@@ -194,7 +195,7 @@ def _plan(checked: Checked, instance: Instance, channels: list[list[int]]) -> It
         part = f", sheet {number} of {len(sheets)}" if sheets[1:] else ""
         yield Picture(sheet, f"The channels of each cell{part}.")
     rows: list[list[str]] = []
-    bold = set()
+    bold: set[int] = set()
     for v, own in enumerate(channels):
         for start in range(0, len(own) or 1, _CHANNELS_PER_ROW):
             if len(rows) == MOST_TABLE_ROWS:

@@ -22,7 +22,7 @@ class DemandKey:
     def __init__(self, demands: Sequence[int]) -> None:
         self._demands = demands
         self._most = max(1, max(demands, default=1))
-        shades = ListedColormap(colormaps[SHADES](np.linspace(0.08, 0.9, 48)))
+        shades = ListedColormap(colormaps[SHADES](np.linspace(0.08, 0.9, 64)))
         self._scale = ScalarMappable(Normalize(0, self._most), shades)
         self.colours = self._scale.to_rgba(np.array(demands, dtype=float))
 

@@ -9,7 +9,7 @@ if TYPE_CHECKING:
 
 Tone = Literal["settled", "open", "false"]
 
-_LONGEST_WORD = 22
+_LONGEST_WORD = 16
 _NUMERALS = frozenset("0123456789.,/%+-")
 
 
@@ -78,7 +78,7 @@ class Table:
         widths, spare = [float(width) for width in least], float(room - sum(least))
         order = sorted(range(len(columns)), key=lambda i: wanted[i] - least[i])
         for served, i in enumerate(order):
-            extra = min(wanted[i] - least[i], spare / (len(order) - served))
+            extra = min(wanted[i] - least[i], spare / (2 * (len(order) - served) - 1))
             widths[i] += extra
             spare -= extra
         return widths

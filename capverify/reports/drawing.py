@@ -57,5 +57,5 @@ def shortened(name: str, most: int = 20) -> str:
 
 def label(axes: Axes, x: float, y: float, text: str, **style: Any) -> None:
     """Write text as it is: a pair of dollar signs in a name is no formula."""
-    defaults = {"ha": "center", "va": "center", "color": INK, "parse_math": False}
-    axes.text(x, y, text, **defaults | style)
+    style = {"ha": "center", "va": "center", "color": INK, **style}
+    axes.text(x, y, text, parse_math=False, **style)

@@ -11,7 +11,8 @@ from capverify.model.instance import Instance
 from capverify.reports.checked import Checked
 from capverify.reports.document import Block, Formula, Paragraph, Table, counted, listed
 
-_MOST_ROWS = 300
+_MOST_ROWS = 40
+_MOST_LISTED = 1_000
 
 
 @dataclass(frozen=True)
@@ -70,13 +71,13 @@ def _prices(checked: Checked, instance: Instance, proof: dict[str, Any]) -> Iter
     cells, scale, unit = priced_cells(instance, proof), proof["scale"], proof["unit"]
     allowance = proof["potentials"][0] - min(proof["potentials"])
     worth = "its cell's price" + (f" divided by {scale}" if scale > 1 else "")
-    steps = f", counted in steps of {unit}" if unit > 1 else ""
+    steps = f", counted in steps of {unit}," if unit > 1 else ""
     yield Paragraph(
         f"The proof gives a price to {counted(len(cells), 'cell')}. Read their channels from the "
         "lowest to the highest: the separations force room between them. In whatever order they "
-        f"come, each channel takes on average at least {worth} of the span{steps}. The only "
-        f"saving is at the two ends of the band, and it is at most {allowance} in the sum of "
-        "prices. The checker has confirmed this for every order, by testing each step from each "
+        f"come, a channel uses up on average at least as much span{steps} as {worth}. The only "
+        f"saving is at the two ends of the band, and it takes at most {allowance} off the sum. "
+        "The checker has confirmed this for every order, by testing each step from each "
         f"of the {counted(len(proof['potentials']), 'state')} that these cells can be in."
     )
     rows = [[c.name, str(c.price), str(c.demand), str(c.price * c.demand)] for c in cells]
@@ -92,6 +93,8 @@ def _prices(checked: Checked, instance: Instance, proof: dict[str, Any]) -> Iter
         yield Paragraph("No span is negative, so this says only that it is at least 0.")
     if checked.verdict.lower_bound is None:
         yield Paragraph(_too_narrow(instance, proof["cells"]))
+    elif instance.objective == "highest" and not proof["offset"]:
+        yield Paragraph("No channel is below 0, so the highest channel is at least the span.")
     elif instance.objective == "highest":
         yield Paragraph(
             f"None of these cells may use a channel below {proof['offset']}, so the highest "
@@ -125,12 +128,15 @@ def _too_narrow(instance: Instance, cells: list[int]) -> str:
 
 def _refutation(checked: Checked, content: Certificate, proof: dict[str, Any]) -> Iterator[Block]:
     instance, cells, bound = content.instance, sorted(proof["cells"]), checked.verdict.lower_bound
-    claim = "cannot all be served, however wide the band"
+    claim = "cannot all be served, whatever the span"
     if bound is not None:
         claim = f"cannot be served with a {checked.measure} below {bound}"
+    start = "The"
+    if len(cells) < len(instance.cells):
+        start = "Even with the rest of the network switched off, the"
     yield Paragraph(
-        f"Even with the rest of the network switched off, the {counted(len(cells), 'cell')} "
-        f"below {claim}. The checker wrote the constraints of these cells as a logical formula "
+        f"{start} {counted(len(cells), 'cell')} listed here "
+        f"{claim}. The checker wrote the constraints of these cells as a logical formula "
         "that any such plan would satisfy, and followed the certificate's refutation, step by "
         "step, to a contradiction."
     )
@@ -142,19 +148,22 @@ def _refutation(checked: Checked, content: Certificate, proof: dict[str, Any]) -
             f"{counted(steps, 'step')} and takes {counted(content.proof_bytes, 'byte')} in the "
             "LRAT format."
         )
+    if len(cells) > _MOST_ROWS:
+        yield Paragraph(
+            f"The cells are {listed((instance.cells[v] for v in cells), _MOST_LISTED)}."
+        )
+        return
     inside = set(cells)
     rows = [
         [
             instance.cells[v],
             str(instance.demands[v]),
-            str(instance.cosite[v]),
+            str(instance.cosite[v]) if instance.demands[v] > 1 else "-",
             str(len(inside.intersection(instance.neighbours[v]))),
         ]
-        for v in cells[:_MOST_ROWS]
+        for v in cells
     ]
     yield Table(["Cell", "Demand", "Co-site separation", "Neighbours among these"], rows)
-    if len(cells) > _MOST_ROWS:
-        yield Paragraph(f"The certificate lists the other {len(cells) - _MOST_ROWS:,} cells.")
 
 
 def consequences(checked: Checked, content: Certificate) -> Iterator[Block]:
@@ -204,11 +213,14 @@ def _rates(checked: Checked, cells: list[PricedCell], proof: dict[str, Any]) -> 
         for rate, group in groups.items()
     ]
     yield Table(["Cells", "Bound per channel", "Share of the sum"], rows)
-    yield Paragraph(
-        f"These rates say how this bound moves with demand. The least {checked.measure} is never "
-        "below it, but may rise by more or fall by less, because another part of the network can "
-        "become the bottleneck."
-    )
+    if checked.verdict.lower_bound is None:
+        caveat = "Bringing it within the allowed channels is necessary, and may not be enough."
+    else:
+        caveat = (
+            f"The least {checked.measure} is never below the bound, but need not move with it: "
+            "another part of the network can be the bottleneck."
+        )
+    yield Paragraph(f"These rates say how this bound moves with demand. {caveat}")
     if lone := [cell.name for cell in cells if not cell.may_grow]:
         yield Paragraph(
             f"The proof relies on there being a single channel in {listed(lone)}. There the rate "

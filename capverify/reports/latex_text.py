@@ -9,7 +9,8 @@ from capverify.reports.document import printable
 FOREIGN = r"\capverifyletter"
 """The command for a character that pdflatex may have no font for."""
 
-_LONG_WORD = re.compile(r"\S{16,}")
+_LONG_WORD = re.compile(r"[^\s/-]{16,}")
+_SLASH = re.compile(r"(?<=[a-z])/(?=[a-z])")
 _LIGATURE = re.compile(r"([-',])(?=\1)")
 _COMBINING = {
     "\u0300": "`", "\u0301": "'", "\u0302": "^", "\u0303": "~", "\u0304": "=", "\u0306": "u",
@@ -31,7 +32,9 @@ _SYMBOLS = (
     | {c: rf"{{\normalfont\ttfamily\char{ord(c)}}}" for c in '"$\\^_{}~'}
     | {"<": r"\textless{}", ">": r"\textgreater{}", "|": r"\textbar{}", "`": "{`}"}
     | {"[": "{[}", "]": "{]}", "*": "{*}"}  # which would be taken up by a `\\` before them
-    | {"−": "$-$", "²": "$^2$", "³": "$^3$", "½": "1/2", "′": "$'$"}
+    | {"−": "$-$", "½": "1/2", "′": "$'$"}
+    | {c: f"$^{sign}$" for c, sign in zip("⁰¹²³⁴⁵⁶⁷⁸⁹⁺⁻", "0123456789+-", strict=True)}
+    | {c: f"$_{digit}$" for digit, c in enumerate("₀₁₂₃₄₅₆₇₈₉")}
     | {c: f"$\\{name}$" for c, name in _MATHS.items()}
 )
 
@@ -39,6 +42,7 @@ _SYMBOLS = (
 def escaped(text: str) -> str:
     text = unicodedata.normalize("NFC", printable(text))
     breaks = {i for word in _LONG_WORD.finditer(text) for i in range(*word.span(), 4)[2:]}
+    breaks |= {slash.end() for slash in _SLASH.finditer(text)}
     apart = {found.end() for found in _LIGATURE.finditer(text)}
     return "".join(
         (r"\allowbreak{}" if i in breaks else r"\kern0pt{}" if i in apart else "") + _character(c)
@@ -57,7 +61,7 @@ def _character(c: str) -> str:
     if c in _GREEK:
         name = unicodedata.name(c).split()[-1]
         return f"$\\{name.capitalize() if c.isupper() else name.lower()}$"
-    base, *accents = unicodedata.normalize("NFD", c)
+    base, *accents = list(unicodedata.normalize("NFD", c))
     if base.isascii() and base.isalpha() and accents and all(a in _COMBINING for a in accents):
         if c <= "ÿ":
             return c

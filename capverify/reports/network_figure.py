@@ -7,6 +7,8 @@ from typing import Any, Literal
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection, PolyCollection
+from matplotlib.figure import Figure
+from matplotlib.patheffects import withStroke
 from numpy.typing import NDArray
 
 from capverify.model.hexagonal import centre
@@ -19,8 +21,8 @@ from capverify.reports.style import GREY, INK, VERMILION, WIDTH, new_figure, sty
 View = Literal["hexagons", "sites", "graph", "matrix"]
 Points = NDArray[np.float64]
 
-MOST_NAMED = 40
 MOST_LINES = 6_000
+_MOST_NAMED = 60
 _ROOM = WIDTH * POINTS_PER_INCH - 16, 380.0
 _HEXAGON = np.array([(math.sin(i * math.pi / 3), math.cos(i * math.pi / 3)) for i in range(6)])
 _HEXAGON /= math.sqrt(3)
@@ -37,6 +39,11 @@ def view_of(instance: Instance) -> View:
     return "sites"
 
 
+def names_every_cell(instance: Instance) -> bool:
+    """Whether the network is small enough for a reader to find each cell in its drawing."""
+    return len(instance.cells) <= (15 if view_of(instance) == "sites" else 40)
+
+
 @styled()
 def network_drawing(instance: Instance, marked: Collection[int] = ()) -> Drawing:
     """`marked` cells get a heavy outline, which shows without colour too."""
@@ -44,19 +51,20 @@ def network_drawing(instance: Instance, marked: Collection[int] = ()) -> Drawing
     if view == "matrix":
         return matrix_drawing(instance, marked)
     points = _points(instance, view)
-    axes, scale = _frame(points, view)
+    figure, axes, scale = _frame(points, view)
     key = DemandKey(instance.demands)
     if view == "hexagons":
         reach = 0.43
         _hexagons(axes, instance, points, marked, key, scale)
     else:
-        radius = min(8.0, max(1.0, 75 / math.sqrt(len(points) or 1)))
+        radius = min(8.0, 1.2 + (50 if view == "graph" else 24) / math.sqrt(len(points) or 1))
         reach = (radius + 1) / scale
         _lines(axes, instance, points)
         _discs(axes, points, marked, key, radius)
-        _names(axes, instance, points, marked, (radius + 3) / scale, view)
-    figure = axes.get_figure(root=True)
-    assert figure is not None
+        if view == "graph":
+            _names_around(axes, instance, points, marked, (radius + 3) / scale)
+        else:
+            _names_beside(axes, instance, points, marked, radius, scale)
     key.draw(figure, bool(marked))
     chosen = set(marked)
     tips = [cell_tip(instance, v, v in chosen) for v in range(len(points))]
@@ -77,7 +85,7 @@ def _points(instance: Instance, view: View) -> Points:
     return points if view == "hexagons" else points / (points.max() or 1)
 
 
-def _frame(points: Points, view: View) -> tuple[Axes, float]:
+def _frame(points: Points, view: View) -> tuple[Figure, Axes, float]:
     """Axes of true shape that hold the points, and how many points make one of their units."""
     low, high = (points.min(axis=0), points.max(axis=0)) if len(points) else np.zeros((2, 2))
     size, room = high - low, np.array(_ROOM)
@@ -94,7 +102,7 @@ def _frame(points: Points, view: View) -> tuple[Axes, float]:
     (x, y), across, up = (low + high) / 2, room[0] / scale / 2, height / scale / 2
     axes.set(xlim=(x - across, x + across), ylim=(y - up, y + up))
     axes.set_axis_off()
-    return axes, scale
+    return figure, axes, scale
 
 
 def _hexagons(
@@ -105,6 +113,7 @@ def _hexagons(
     key: DemandKey,
     scale: float,
 ) -> None:
+    outline = min(3.0, max(1.3, scale / 14))
     cells = PolyCollection(
         list(points[:, None] + _HEXAGON),
         facecolors=key.colours,
@@ -116,10 +125,11 @@ def _hexagons(
         list(points[marked, None] + 0.9 * _HEXAGON),
         facecolors="none",
         edgecolors=VERMILION,
-        linewidths=min(3.0, max(1.3, scale / 14)),
+        linewidths=outline,
     )
     axes.add_collection(cells, autolim=False)
-    axes.add_collection(outlines, autolim=False)
+    halo = withStroke(linewidth=1.7 * outline, foreground="white")
+    axes.add_collection(outlines, autolim=False).set_path_effects([halo])
     if scale < 22:
         return
     longest = max(map(len, instance.cells))
@@ -161,17 +171,35 @@ def _discs(
     axes.scatter(x[marked], y[marked], c=key.colours[marked], **style)
 
 
-def _names(
-    axes: Axes, instance: Instance, points: Points, marked: Sequence[int], gap: float, view: View
+def _names_around(
+    axes: Axes, instance: Instance, points: Points, marked: Sequence[int], gap: float
 ) -> None:
-    if len(points) > MOST_NAMED:
-        return
     for v, (x, y) in enumerate(points):
-        style = {"weight": "bold" if v in marked else "normal", "bbox": _NAME_BOX, "zorder": 4}
+        side = "left" if x > 0.15 else "right" if x < -0.15 else "center"
+        level = "bottom" if y > 0.8 else "top" if y < -0.8 else "center"
+        name, weight = shortened(instance.cells[v]), "bold" if v in marked else "normal"
+        label(axes, x * (1 + gap), y * (1 + gap), name, ha=side, va=level, weight=weight)
+
+
+def _names_beside(
+    axes: Axes,
+    instance: Instance,
+    points: Points,
+    marked: Sequence[int],
+    radius: float,
+    scale: float,
+) -> None:
+    """Name each site on a side where the name covers nothing, the marked sites first."""
+    if len(points) > _MOST_NAMED:
+        return
+    centres, halves = points * scale, np.full(points.shape, radius)
+    for v in sorted(range(len(points)), key=lambda v: v not in marked):
         name = shortened(instance.cells[v])
-        if view == "sites":
-            label(axes, x, y + gap, name, va="bottom", size=7, **style)
-        else:
-            side = "left" if x > 0.15 else "right" if x < -0.15 else "center"
-            level = "bottom" if y > 0.8 else "top" if y < -0.8 else "center"
-            label(axes, x * (1 + gap), y * (1 + gap), name, ha=side, va=level, **style)
+        half = np.array([2.4 * len(name) + 1, 4.5])
+        for side in ((0, 1), (0, -1), (1, 0), (-1, 0)):
+            place = centres[v] + (half + radius + 1) * side
+            if not (np.abs(centres - place) < halves + half).all(axis=1).any():
+                centres, halves = np.vstack([centres, place]), np.vstack([halves, half])
+                (x, y), weight = place / scale, "bold" if v in marked else "normal"
+                label(axes, x, y, name, size=7, weight=weight, bbox=_NAME_BOX, zorder=4)
+                break

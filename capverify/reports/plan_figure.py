@@ -98,7 +98,7 @@ def _sheet(chart: _Chart, panels: Sequence[_Panel], across: int) -> Drawing:
         for row, v in enumerate(panel.cells):
             name = shortened(chart.names[v], letters)
             weight = "bold" if v in chart.marked else "normal"
-            x = -0.5 - 4 * _slots(panel) / width
+            x = -0.5 - 6 * _slots(panel) / width
             label(axes, x, row, name, ha="right", size=size, weight=weight)
         drawing.hotspots.append(_marks(axes, chart, panel, _slots(panel) / width))
     return drawing
@@ -116,10 +116,11 @@ def _frame(axes: Axes, panel: _Panel, width: float) -> None:
     every = next(m * 10**e for e in range(24) for m in (1, 2, 5) if m * 10**e >= least)
     ticks = range(-(-band[0] // every) * every, band[-1] + 1, every) or band[:1]
     axes.set_xticks([(a - band[0]) / band.step for a in ticks], [str(a) for a in ticks], size=7)
-    axes.set(xlim=(-0.5, slots - 0.5), ylim=(rows - 0.5, -0.5), yticks=[])
+    left, right = -0.5 - 2 * slots / width, slots - 0.5 + 2 * slots / width  # clear of the frame
+    axes.set(xlim=(left, right), ylim=(rows - 0.5, -0.5), yticks=[])
     axes.set_xlabel("Channel", size=7, labelpad=1)
     axes.tick_params(length=2, pad=2)
-    _fill(axes, [(-0.5, row - 0.5, slots - 0.5, row + 0.5) for row in range(1, rows, 2)], PALE)
+    _fill(axes, [(left, row - 0.5, right, row + 0.5) for row in range(1, rows, 2)], PALE)
 
 
 def _marks(axes: Axes, chart: _Chart, panel: _Panel, slots_per_point: float) -> Hotspots:

@@ -22,9 +22,12 @@ def ledger_section(ledger: Ledger, level: int) -> Iterator[Block]:
     )
     claims = ledger.claims
     yield Heading(level, "Verdicts")
-    rows = [[claim.id, _verdict(claim), claim.says, _evidence(claim)] for claim in claims]
+    rows = [
+        [claim.id, _verdict(claim), f"{claim.says} Evidence: {_evidence(claim)}"]
+        for claim in claims
+    ]
     surprises = {i for i, claim in enumerate(claims) if not claim.as_expected}
-    yield Table(["Claim", "Verdict", "What it says", "Evidence"], rows, surprises)
+    yield Table(["Claim", "Verdict", "What it says, and the evidence"], rows, surprises)
     if any(claim.counterexample for claim in claims):
         yield Heading(level, "Counterexamples")
     for claim in claims:

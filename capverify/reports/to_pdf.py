@@ -18,6 +18,7 @@ from capverify.reports.style import picture_bytes
 
 _TEMPLATE = Path(__file__).with_name("templates") / "report.typ"
 _FONTS = Path(matplotlib.get_data_path(), "fonts", "ttf")
+_ROWS_PER_PAGE = 55
 _LINE = 104
 """How many characters of a table fit across the page; each column's padding takes two."""
 
@@ -28,7 +29,7 @@ def render(blocks: Sequence[Block], folder: str) -> Rendered:
         entries = [_entry(block, root / f"{i}.svg") for i, block in enumerate(blocks)]
         data = json.dumps(_printable(entries), ensure_ascii=False)
         (root / "report.json").write_text(data, encoding="utf-8")
-        source = shutil.copy(_TEMPLATE, root)
+        source = str(shutil.copy(_TEMPLATE, root))
         missing = _not_in_own_font(data)
         # Left to the fonts that come with Matplotlib, a report looks the same on every machine.
         content = typst.compile(source, font_paths=[str(_FONTS)], ignore_system_fonts=not missing)
@@ -50,8 +51,17 @@ def _entry(block: Block, picture_file: Path) -> dict[str, Any]:
             "rows": [[i in block.marked, row] for i, row in enumerate(block.rows)],
             "right": block.flush_right(),
             "widths": block.widths(_LINE - 2 * len(block.header)),
+            "abreast": _abreast(block),
         }
     return kind | vars(block)
+
+
+def _abreast(table: Table) -> int:
+    """A long and narrow table runs down two or three columns of the page."""
+    if len(table.rows) <= _ROWS_PER_PAGE:
+        return 1
+    padding = 2 * len(table.header) + 3
+    return next((n for n in (3, 2) if table.widths(_LINE // n - padding) is None), 1)
 
 
 def _printable(value: Any) -> Any:

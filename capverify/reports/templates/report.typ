@@ -16,7 +16,7 @@
 #show heading.where(level: 3): set text(size: 10.5pt)
 
 // A word too long for its column may break anywhere.
-#let long-word = regex("\S{24,}")
+#let long-word = regex("[^\s/-]{18,}")
 #let wrapped(string) = if string.contains(long-word) {
   show long-word: word => word.text.clusters().map(box).join()
   string
@@ -51,19 +51,19 @@
   )
 }
 
-#for it in blocks {
+#for (it, next) in blocks.zip(blocks.slice(1) + ((kind: none),)) {
   if it.kind == "Heading" {
     heading(level: it.level, it.text)
   } else if it.kind == "Banner" {
     banner(it)
   } else if it.kind == "Paragraph" {
-    par(it.text)
+    block(sticky: next.kind in ("Formula", "Code", "Picture"), par(it.text))
   } else if it.kind == "Formula" {
     align(center, text(size: 12pt, it.text))
   } else if it.kind == "Code" {
     block(width: 100%, inset: 6pt, fill: rgb("#f1f3f5"), raw(it.text))
   } else if it.kind == "Table" {
-    data-table(it)
+    if it.abreast > 1 { columns(it.abreast, gutter: 10pt, data-table(it)) } else { data-table(it) }
   } else if it.kind == "Picture" {
     block(breakable: false, align(center, {
       image(it.file, width: 100%, alt: it.caption)
