@@ -157,7 +157,8 @@ def _hexagonal(
 
 def _within_limits(networks: Iterable[Network]) -> tuple[Network, ...]:
     """All placements are held at once, so together they have the limits of one instance."""
-    kept, cells, pairs = [], 0, 0
+    kept: list[Network] = []
+    cells = pairs = 0
     for network in networks:
         cells += len(network.instance.cells if network.instance else network.transmitters)
         pairs += len(network.instance.separations) if network.instance else 0

@@ -136,6 +136,8 @@ def read_receivers(file: GeneratorFile, transmitters: Collection[int]) -> tuple[
 
 def _decimal(number: float, places: int) -> str:
     """With the paper's decimal places, and more where they are needed to lose nothing."""
+    if 0 < abs(number) < 1e-12:
+        return repr(float(number))
     return np.format_float_positional(float(number), min_digits=places).rstrip(".")
 
 

@@ -73,10 +73,10 @@ def extent_of(region: Region) -> Extent:
 
 def place_transmitters(region: Region) -> tuple[Transmitter, ...]:
     """Give each square a transmitter with the chance at its centre, column by column."""
-    draws, ys = Draws(region.seed, 0), np.arange(region.height) + 0.5
+    draws, ys = Draws(region.seed, 0), np.arange(0.5, region.height, dtype=np.float64)
     found = []
     for start in range(0, region.width, _COLUMNS_AT_ONCE):
-        xs = np.arange(start, min(start + _COLUMNS_AT_ONCE, region.width)) + 0.5
+        xs = np.arange(start + 0.5, min(start + _COLUMNS_AT_ONCE, region.width), dtype=np.float64)
         chances = density(region, xs, ys)
         columns, rows = np.nonzero(draws.take(chances.size).reshape(chances.shape) < chances)
         found.append(np.column_stack([xs[columns], ys[rows]]))

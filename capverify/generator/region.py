@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 from numbers import Real
-from typing import NamedTuple
+from typing import NamedTuple, cast
 
 from capverify.errors import InputError
 
@@ -65,7 +65,7 @@ class Region:
 
 
 def is_number(value: object) -> bool:
-    return isinstance(value, Real) and bool(abs(value) < 1e15)
+    return isinstance(value, Real) and -1e15 < cast(float, value) < 1e15
 
 
 def require_whole(value: object, what: str, low: int, high: int) -> None:

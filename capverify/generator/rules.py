@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
+from typing import Any
 
 from capverify.errors import InputError
 from capverify.formats.reuse import Position, Reuse, separations_from
@@ -13,7 +14,7 @@ from capverify.model.instance import Geometry, Instance
 from capverify.model.limits import MAX_SEPARATION, MAX_TOTAL_DEMAND
 
 Distance = float | str
-ReuseDistances = Mapping[Distance, int] | Iterable[tuple[Distance, int]]
+ReuseDistances = Mapping[Any, int] | Iterable[tuple[Distance, int]]
 
 _DISTANCE = re.compile(r"(sqrt\()?(\d{1,15}(?:\.\d{0,15})?|\.\d{1,15})(?(1)\))")
 

@@ -45,7 +45,9 @@ def placement_figure(placements: Mapping[str, Placement]) -> Figure:
     if chances is not None:
         title = "Chance of a transmitter in one square"
         figure.colorbar(first.images[0], ax=list(figure.axes), label=title, shrink=0.6)
-    figure.legend(*first.get_legend_handles_labels(), loc="outside lower center", ncols=3)
+    key = figure.legend(*first.get_legend_handles_labels(), loc="outside lower center", ncols=3)
+    for line in key.get_lines():  # full size, however small a crowded panel draws them
+        line.set(markersize=5, markeredgewidth=0.8, linewidth=0.6)
     return figure
 
 
