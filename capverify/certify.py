@@ -13,6 +13,7 @@ from capverify.model.limits import MAX_CHANNEL
 from capverify.model.plan import Plan, Violation, highest_of, indexed, span_of, value_of, violations
 from capverify.race.run import Progress, Race, Watcher
 from capverify.race.standing import Standing
+from capverify.reports.notebook import plan_html
 from capverify.solution import Solution, reason_row, row, solution_of
 from capverify.source import Source, load
 
@@ -86,6 +87,9 @@ class Assessment:
 
     def __repr__(self) -> str:
         return self.summary()
+
+    def _repr_html_(self) -> str:
+        return plan_html(self.summary(), None)
 
 
 def certify(

@@ -8,6 +8,7 @@ from capverify.files import PathLike, write_atomically
 from capverify.model.instance import Instance
 from capverify.model.plan import Plan, named, value_of
 from capverify.race.standing import Standing
+from capverify.reports.notebook import plan_html
 
 _CELLS_SHOWN = 24
 
@@ -90,6 +91,9 @@ class Solution:
 
     def __repr__(self) -> str:
         return self.summary()
+
+    def _repr_html_(self) -> str:
+        return plan_html(self.summary(), self.plan, self.bottleneck)
 
 
 def row(label: str, text: str) -> str:

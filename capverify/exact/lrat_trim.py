@@ -117,7 +117,7 @@ def _mark(data: Bytes, records: Ints, last_use: Ints) -> None:
 @kernel("u1[::1], i8[::1], i8[::1], i8[::1], u1[::1]")
 def _write(data: Bytes, records: Ints, last_use: Ints, numbers: Ints, text: Bytes) -> int:
     """Write the needed lemmas, each followed by the deletion of what it is the last to use."""
-    end = np.int64(0)
+    end = int(np.int64(0))  # a literal 0 would have `_put` compiled twice
     for record in records:
         number, at = _read(data, record + 1)
         if not last_use[number]:
@@ -143,4 +143,4 @@ def _write(data: Bytes, records: Ints, last_use: Ints, numbers: Ints, text: Byte
                 end = _put(text, end, numbers[value])
         text[end], text[end + 1] = _ZERO, _NEWLINE
         end = end + 2 if deleted else line
-    return int(end)
+    return end

@@ -90,7 +90,7 @@ def lineup(instance: Instance, method: MethodName, jobs: int, seconds: float) ->
         return [prices, engine, whole, *refuters]
     planners = [Method("local search", descend)]
     if not instance.distances:
-        planners.append(Method("core-first search", core_first, share=1 if load > 1 else 0.1))
+        planners.append(Method("core-first search", core_first))
     methods = [prices, whole, *planners, *refuters]
     if load > 3 and not instance.constrained:
         methods.append(Method("periodic search", periodic, share=0.3, delay=0.2))

@@ -1,7 +1,6 @@
 """A whole race: its clock, Ctrl-C, and the order of its stages."""
 
 import math
-import os
 import signal
 import threading
 import time
@@ -12,6 +11,7 @@ from dataclasses import dataclass
 from typing import get_args
 
 from capverify.errors import InputError, Notice
+from capverify.pool import cores
 from capverify.race.methods import MethodName, lineup, opening
 from capverify.race.schedule import Schedule
 from capverify.race.standing import Standing
@@ -39,10 +39,7 @@ class Race:
     ) -> None:
         if math.isnan(time_limit) or time_limit < 0:
             raise InputError(f"the time limit must be at least 0 seconds, not {time_limit}.")
-        if jobs is not None and jobs < 1:
-            raise InputError(f"jobs must be at least 1, not {jobs}.")
-        cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
-        self.jobs, self.seed, self.progress = jobs or cores or 1, seed, progress
+        self.jobs, self.seed, self.progress = cores(jobs), seed, progress
         self.began = time.monotonic()
         self.deadline = self.began + time_limit
         self.interrupted = False

@@ -65,4 +65,6 @@ def _widened(
         if wider is None:
             break
         graph, cells = wider, [*cells, u]
-    return graph and evaluate(instance, graph, [prices.get(v, Fraction(0)) for v in cells])
+    if graph is None:
+        return None
+    return evaluate(instance, graph, [prices.get(v, Fraction(0)) for v in cells])

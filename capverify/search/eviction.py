@@ -60,7 +60,7 @@ class EvictionSearch:
         cells, width = self.held.shape
         reach = float(np.minimum(2 * rules.edges[:, GAP], width).sum())
         self.step_seconds = 6e-10 * width + (2e-8 * len(rules.edges) + 1e-9 * reach) / cells
-        self.unpaid = 3e-4 + 3 * len(rules.owner) * self.step_seconds
+        self.unpaid: float = 3e-4 + 3 * len(rules.owner) * self.step_seconds
 
     @property
     def done(self) -> bool:

@@ -100,7 +100,7 @@ class LocalSearch:
         self.weights = self._weights(set(core))
         self.troubles = np.zeros((3, count + 1), np.int32)
         masks, chosen = rules.masks(low, high)
-        self.possible = bool(masks.any(axis=1)[chosen].all())
+        self.possible = bool(masks.max(axis=1)[chosen].all())
         edges = rules.edges.copy()
         edges[:, GAP] = edges[:, GAP].clip(-width, width)
         pad = int(np.abs(edges[:, GAP]).max(initial=1))

@@ -168,8 +168,8 @@ def improve(
     while troubles[1, -1] and raises:
         step += 1
         state = state * np.uint64(6364136223846793005) + np.uint64(1442695040888963407)
-        luck = np.int64(state >> np.uint64(20))
-        t = np.int64(troubles[1, (luck >> 22) % troubles[1, -1]])
+        luck = int(np.int64(state >> np.uint64(20)))
+        t = int(np.int64(troubles[1, (luck >> 22) % troubles[1, -1]]))
         v = calls[t, 0]
         skip, e, s = (luck >> 12) % troubles[0, t], starts[v] - 1, t
         while skip >= 0:

@@ -2,6 +2,7 @@
 
 import io
 import random
+import re
 import subprocess
 import sys
 import zipfile
@@ -38,6 +39,17 @@ def test_the_checker_runs_without_site_packages():
         assert run.returncode == code
         assert ("accepted: optimal" in run.stdout) == (code == 0)
         assert "Traceback" not in run.stderr
+
+
+def test_the_checker_imports_only_the_standard_library():
+    imported = {
+        name
+        for path in (ROOT / "capverify" / "checker").glob("*.py")
+        for name in re.findall(r"^\s*(?:from|import) ([\w.]+)", path.read_text(), re.MULTILINE)
+    }
+    outside = {name.split(".")[0] for name in imported if not name.startswith("capverify.checker")}
+    assert "zipfile" in outside
+    assert outside <= sys.stdlib_module_names
 
 
 def test_check_compares_with_an_instance():
