@@ -9,7 +9,7 @@ import warnings
 from collections.abc import Hashable, Iterable
 from contextlib import closing
 from functools import partial
-from typing import Any
+from typing import Any, cast
 
 from capverify.errors import InputError, Notice
 from capverify.pool import POLL_SECONDS, LocalPool, Lost, Task, run_tasks
@@ -56,9 +56,9 @@ class ClusterPool:
     def start(self, task: Task) -> Hashable:
         self._require_scheduler()
         future = self._client.submit(_run_here, self._packed(task), task.seconds, pure=False)
-        self._running.add(future)
         future.add_done_callback(self._ended.put)
-        return future
+        self._running.add(future)  # Dask forgets a task whose future nobody holds.
+        return cast(Hashable, future)
 
     def finished(self) -> list[tuple[Hashable, Any]]:
         self._count_workers()
