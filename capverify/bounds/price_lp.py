@@ -8,7 +8,7 @@ from typing import Any
 
 from pyscipopt import LP
 
-from capverify.bounds.states import StateGraph, cheapest_walks
+from capverify.bounds.states import StateGraph, cheapest_walks, state_graph
 from capverify.compiled import Ints
 from capverify.model.instance import Instance
 
@@ -46,6 +46,7 @@ class Pricing:
             "scale": self.scale,
             "prices": list(self.prices),
             "potentials": (self.to_go[0] - self.to_go).tolist(),
+            "search": None,
         }
 
 
@@ -60,6 +61,15 @@ def evaluate(instance: Instance, graph: StateGraph, prices: Sequence[Fraction]) 
         return None
     total = sum(price * instance.demands[v] for v, price in zip(graph.cells, whole, strict=True))
     return Pricing(graph, whole, scale, walks.to_go, Fraction(total + int(walks.to_go[0]), scale))
+
+
+def without_free_cells(instance: Instance, pricing: Pricing) -> Pricing:
+    """The same prices without the cells priced 0, which only add states."""
+    priced = pricing.priced
+    if len(priced) in (0, len(pricing.prices)):
+        return pricing
+    graph = state_graph(instance, list(priced), len(pricing.graph), pricing.graph.cap)
+    return (graph and evaluate(instance, graph, list(priced.values()))) or pricing
 
 
 def best_pricing(

@@ -4,7 +4,7 @@ import random
 from collections.abc import Iterator, Sequence
 
 from capverify.bounds.cliques_greedy import heavy_cliques
-from capverify.bounds.price_lp import Pricing, best_pricing, evaluate
+from capverify.bounds.price_lp import Pricing, best_pricing, without_free_cells
 from capverify.bounds.states import StateGraph, state_graph
 from capverify.model.instance import Instance
 
@@ -110,17 +110,9 @@ class PriceSearch:
             pricing, work = best_pricing(self.instance, graph, float(floor) - 1e-6)
             self.work += work
             if pricing is not None and pricing.priced:
-                self._keep(self._trimmed(pricing))
+                self._keep(without_free_cells(self.instance, pricing))
         spent, self.work = self.work, 0
         return spent * _SECONDS_PER_STEP
-
-    def _trimmed(self, pricing: Pricing) -> Pricing:
-        """The same prices without the cells priced 0, which only add states."""
-        priced = pricing.priced
-        if len(priced) == len(pricing.prices):
-            return pricing
-        graph = state_graph(self.instance, list(priced), len(pricing.graph), pricing.graph.cap)
-        return (graph and evaluate(self.instance, graph, list(priced.values()))) or pricing
 
     def _keep(self, pricing: Pricing) -> None:
         if all((p.graph.cells, p.value) != (pricing.graph.cells, pricing.value) for p in self.pool):

@@ -1,6 +1,6 @@
 """The graph of waiting states on a set of cells, and shortest walks in it."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -26,6 +26,16 @@ class StateGraph:
 
     def __len__(self) -> int:
         return len(self.waits)
+
+    def plan(self, walk: Iterable[int]) -> dict[int, list[int]]:
+        """Each cell's channels, given which cell, by its place in `cells`, takes each step."""
+        plan: dict[int, list[int]] = {v: [] for v in self.cells}
+        state = channel = 0
+        for i in walk:
+            channel += int(self.waits[state, i])
+            plan[self.cells[i]].append(channel)
+            state = self.after[state, i]
+        return plan
 
 
 def state_graph(

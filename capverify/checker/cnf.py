@@ -1,6 +1,6 @@
 """The formula "these cells have a plan within this bound", built from the instance alone.
 
-Every such plan, once put in a normal form, satisfies every clause (Lemmas 5 to 7 of
+Every such plan, once put in a normal form, satisfies every clause (Lemmas 6 to 8 of
 docs/certificates.md). A saved proof names clauses by their position, so the order of variables
 and clauses here is part of the certificate format.
 """

@@ -1,4 +1,4 @@
-"""LRAT refutations by unit propagation, checked as a stream (Lemma 8 of docs/certificates.md)."""
+"""LRAT refutations by unit propagation, checked as a stream (Lemma 9 of docs/certificates.md)."""
 
 from collections.abc import Iterable
 from typing import IO

@@ -5,9 +5,10 @@ from typing import Any
 
 from capverify.checker.fields import Rejected, array, at_most, integer, integers
 from capverify.checker.network import Network
+from capverify.checker.walks import check_no_walk
 
-MAX_STATES = 1_000_000
-MAX_STEPS = 8_000_000
+MAX_STATES = 500_000
+MAX_STEPS = 4_000_000
 MAX_WORK = 250_000_000
 
 Steps = list[list[tuple[int, int]]]
@@ -26,12 +27,21 @@ def check_prices(part: Network, proof: dict[str, Any]) -> int:
     cap = integer(proof["cap"], "proof.cap", 1)
     separations = {pair: min(c, cap) for pair, c in part.separations.items()}
     steps = _steps(replace(part, cosite=cosite, separations=separations), len(potentials))
+    # Each step's advance gives way to its loss: the room left in its inequality.
     for state, (here, row) in enumerate(zip(potentials, steps, strict=True)):
-        for price, (advance, after) in zip(prices, row, strict=True):
-            if potentials[after] > here + scale * advance - price:
+        for v, (advance, after) in enumerate(row):
+            loss = here + scale * advance - prices[v] - potentials[after]
+            if loss < 0:
                 raise Rejected(f"the potentials fail on the step from state {state} to {after}")
+            row[v] = loss, after
+    least = min(potentials)
     total = sum(price * demand for price, demand in zip(prices, part.demands, strict=True))
-    return -((potentials[0] - min(potentials) - total) // scale)
+    total += least - potentials[0]
+    if proof["search"] is None:
+        return -(-total // scale)
+    span = integer(proof["search"], "proof.search", 0)
+    check_no_walk(steps, [h - least for h in potentials], part.demands, scale * span - total)
+    return span + 1
 
 
 def _steps(part: Network, count: int) -> Steps:

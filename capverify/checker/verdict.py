@@ -11,7 +11,7 @@ from capverify.checker.lrat import check_refutation
 from capverify.checker.network import Network
 from capverify.checker.prices import check_prices
 
-_KEYS = {"prices": "cap cosite scale prices potentials", "refutation": "bound"}
+_KEYS = {"prices": "cap cosite scale prices potentials search", "refutation": "bound"}
 
 
 @dataclass(frozen=True)

@@ -91,6 +91,13 @@ def _prices(checked: Checked, instance: Instance, proof: dict[str, Any]) -> Iter
     yield Formula(f"{_sum(cells, allowance, scale, unit)} = {span}")
     if span < 0:
         yield Paragraph("No span is negative, so this says only that it is at least 0.")
+    if proof["search"] is not None:
+        span = (proof["search"] + 1) * unit
+        yield Paragraph(
+            "The sum is an average, and these exact demands cannot be ordered that well. The "
+            "checker has followed every order that the prices leave possible for a span below "
+            f"{span}, and each one fails. So the span is at least {span}."
+        )
     if checked.verdict.lower_bound is None:
         yield Paragraph(_too_narrow(instance, proof["cells"]))
     elif instance.objective == "highest" and not proof["offset"]:
@@ -181,12 +188,12 @@ def consequences(checked: Checked, content: Certificate) -> Iterator[Block]:
             "constraints."
         )
         yield Paragraph(text + " No change to any other cell can do it." * others)
-    if proof["kind"] == "prices":
+    if proof["kind"] == "prices" and proof["search"] is None:
         yield from _rates(checked, priced_cells(instance, proof), proof)
     else:
         yield Paragraph(
-            "A refutation gives no rate per channel. To learn what one channel less would save, "
-            "change the demand and solve again."
+            "This proof holds for these exact demands, and gives no rate per channel. To learn "
+            "what one channel less would save, change the demand and solve again."
         )
 
 

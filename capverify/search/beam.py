@@ -44,13 +44,7 @@ def plan_core(
     for layer in trail[::-1]:
         node, i = divmod(int(layer[node]), n)
         order.append(i)
-    plan: dict[int, list[int]] = {v: [] for v in graph.cells}
-    state = channel = 0
-    for i in reversed(order):
-        channel += int(graph.waits[state, i])
-        plan[graph.cells[i]].append(channel)
-        state = graph.after[state, i]
-    return plan, seconds
+    return graph.plan(reversed(order)), seconds
 
 
 @kernel("i4[:, ::1], i4[:, ::1], i8[::1], i8[:, ::1], i4[:, ::1], i8, i8, f8, i8")

@@ -144,8 +144,8 @@ def huge_demand(document):
 
 
 def many_states(document):
-    prices = {"cap": 3, "cosite": [1, 1], "scale": 1, "prices": [1, 1]}
-    prices["potentials"] = [0] * 1_000_001
+    prices = {"cap": 3, "cosite": [1, 1], "scale": 1, "prices": [1, 1], "search": None}
+    prices["potentials"] = [0] * 500_001
     document["proof"] = {"kind": "prices", "cells": [0, 1], "unit": 1, "offset": 0} | prices
 
 

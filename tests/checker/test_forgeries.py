@@ -8,7 +8,10 @@ import pytest
 
 import capverify
 from capverify import Instance
+from capverify.bounds.price_lp import best_pricing
 from capverify.bounds.price_search import PriceSearch
+from capverify.bounds.states import state_graph
+from capverify.checker import walks
 from capverify.checker.archive import opened
 from capverify.checker.cnf import Formula
 from capverify.checker.fields import Rejected, Unreadable
@@ -28,6 +31,12 @@ def price_proof(instance):
     search = PriceSearch(instance, 0)
     list(search.steps())
     return search.best.proof() | {"unit": 1, "offset": 0}
+
+
+def search_proof(instance, span):
+    cells = [v for v, demand in enumerate(instance.demands) if demand]
+    pricing, _ = best_pricing(instance, state_graph(instance, cells, 10**5))
+    return pricing.proof() | {"unit": 1, "offset": 0, "search": span}
 
 
 def refute(instance, bound, extra=()):
@@ -80,6 +89,7 @@ def test_a_nudged_proof_or_instance_never_proves_too_much(seed):
         proofs = [refute(instance, None if best is None else best - 1)]
         if best is not None and not instance.constrained and instance.objective == "span":
             proofs.append((price_proof(instance), None))
+            proofs.append((search_proof(instance, best - 1), None))
         for proof, lrat in proofs:
             for _ in range(25):
                 forged = nudged(document_for(instance, proof, 0), rng)
@@ -196,6 +206,23 @@ def test_altered_philadelphia(p1, alter):
     assert accepted(pack(document))
     alter(document)
     assert not accepted(pack(document))
+
+
+@pytest.mark.parametrize("seed", [seed for seed in range(120) if optimum(random_instance(seed))])
+def test_prices_with_a_search_prove_the_optimum_and_no_more(seed):
+    instance = random_instance(seed)
+    best = optimum(instance)
+    assert bound_of(document_for(instance, search_proof(instance, best - 1), 0)) == best
+    for span in (best, best + 2):
+        with pytest.raises(Rejected, match="finds a walk"):
+            bound_of(document_for(instance, search_proof(instance, span), 0))
+
+
+def test_an_endless_search_is_refused(monkeypatch):
+    monkeypatch.setattr(walks, "MAX_NODES", 1000)
+    busy = replace(TRIANGLE, demands=(30, 30, 30))
+    with pytest.raises(Unreadable, match="nodes in the search"):
+        bound_of(document_for(busy, search_proof(busy, 10**6), 0))
 
 
 def test_shifting_all_potentials_gains_nothing():

@@ -43,6 +43,7 @@ def clique_proof(cells, separation, *, price=None, scale=1, unit=1, offset=0):
         "scale": scale,
         "prices": [price] * len(cells),
         "potentials": [0, -price],
+        "search": None,
     }
 
 
