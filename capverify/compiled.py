@@ -19,7 +19,9 @@ _MODULES = (
     "capverify.bounds.states",
     "capverify.search.local_kernel",
     "capverify.search.eviction",
+    "capverify.search.sliding",
     "capverify.search.beam",
+    "capverify.search.exhaustive",
     "capverify.exact.lrat_trim",
 )
 _kernels: list[tuple[Any, str]] = []

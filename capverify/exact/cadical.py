@@ -31,10 +31,13 @@ class Cadical:
             os.environ.update({name: before[name] for name in options if name in before})
         self.solver.configure({"seed": seed % 2**30})
         self.clauses = 0
+        self._charged = 0.0
+        self.add(clauses)
+
+    def add(self, clauses: Iterable[list[int]]) -> None:
         for clause in clauses:
             self.solver.add_clause(clause)
             self.clauses += 1
-        self._charged = 0.0
 
     def __enter__(self) -> "Cadical":
         return self

@@ -65,8 +65,9 @@ def _engine(method: MethodName, seconds: float) -> Method:
 def lineup(instance: Instance, method: MethodName, jobs: int, seconds: float) -> list[Method]:
     """The methods of the main race. Importing them here lets every worker share the modules."""
     from capverify.bounds.price_method import raise_prices
-    from capverify.exact.sat_search import hardest_part, raise_bound, whole_network
+    from capverify.exact.sat_search import hardest_part, raise_bound, tight_cliques, whole_network
     from capverify.search.core_first import core_first
+    from capverify.search.core_growth import grow_cores
     from capverify.search.descent import descend
     from capverify.search.local import load_of
     from capverify.search.periodic import periodic
@@ -79,6 +80,8 @@ def lineup(instance: Instance, method: MethodName, jobs: int, seconds: float) ->
         Method("SAT on a part", hardest_part, share=sat, delay=0.3),
         Method("SAT below the ceiling", raise_bound, share=min(sat, 1) / 3, delay=1.5),
     ]
+    if instance.constrained:
+        refuters.append(Method("SAT on cliques", tight_cliques, share=sat, delay=0.1))
     whole = Method("SAT", whole_network, share=4 if instance.distances else sat / 3, delay=0.1)
     if sum(instance.demands) <= 15:
         whole = Method("SAT", whole_network, share=4)
@@ -88,9 +91,10 @@ def lineup(instance: Instance, method: MethodName, jobs: int, seconds: float) ->
         # On one core the engine must leave time for the proof.
         engine = _engine(method, seconds * (0.95 if jobs > 1 else 0.7))
         return [prices, engine, whole, *refuters]
-    planners = [Method("local search", descend)]
+    planners = [Method("local search", descend, share=4 if load < 15 else 1)]
     if not instance.distances:
         planners.append(Method("core-first search", core_first))
+        planners.append(Method("core growth", grow_cores, share=2, delay=0.1))
     methods = [prices, whole, *planners, *refuters]
     if load > 3 and not instance.constrained:
         methods.append(Method("periodic search", periodic, share=0.3, delay=0.2))

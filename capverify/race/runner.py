@@ -32,6 +32,13 @@ class Ended:
     error: str | None = None
 
 
+def checked(proof: Proof, reduction: Reduction, network: Network) -> CheckedProof:
+    """Restate a proof for the instance as given, and run the checker on it."""
+    content, packed = reduction.original_proof(proof.content), pack_proof(proof.lrat)
+    with opened(packed) as archive:
+        return CheckedProof(content, packed, proved_bound(network, content, archive))
+
+
 def run_method(
     connection: Connection, method: Method, reduction: Reduction, network: Network, seed: str
 ) -> None:
@@ -41,15 +48,11 @@ def run_method(
         vars(board).update(connection.recv())
         for report in method.body(reduction.reduced, board, random.Random(seed)):
             if isinstance(report, Proof):
-                content = reduction.original_proof(report.content)
-                packed = pack_proof(report.lrat)
                 try:
-                    with opened(packed) as archive:
-                        bound = proved_bound(network, content, archive)
+                    connection.send(checked(report, reduction, network))
                 except Unreadable as error:
                     connection.send(Ended(f"its proof was refused: {error}"))
                     return
-                connection.send(CheckedProof(content, packed, bound))
                 continue
             connection.send(report)
             if isinstance(report, Spent | Waiting):

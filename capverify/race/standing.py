@@ -11,8 +11,19 @@ from capverify.formats.certificate import network_of, pack_certificate, pack_pro
 from capverify.model.instance import Instance
 from capverify.model.plan import Channels, highest_of, is_valid, named, span_of, value_of
 from capverify.race.reduction import Reduction
-from capverify.race.runner import CheckedProof
-from capverify.search.board import Board, SolverWord
+from capverify.race.runner import CheckedProof, checked
+from capverify.search.board import Board, Proof, SolverWord
+
+_NO_PRICES = {
+    "kind": "prices",
+    "cells": [0],
+    "cap": 1,
+    "cosite": [1],
+    "scale": 1,
+    "prices": [0],
+    "potentials": [0, 0],
+    "search": None,
+}
 
 
 class Standing:
@@ -27,6 +38,9 @@ class Standing:
         self.value: int | None = None
         self.proof = CheckedProof(None, pack_proof(), 0)
         self.solver_word: SolverWord | None = None
+        if instance.objective == "highest" and self.reduction.offset:
+            # The methods take 0 for granted, and their 0 is the lowest allowed channel.
+            self.offer_proof(checked(Proof(_NO_PRICES), self.reduction, self.network))
         if start is not None:
             self.plan, self.value = start, value_of(instance, start)
             self.offer_plan(self.reduction.reduced_plan(start))

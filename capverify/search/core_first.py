@@ -26,16 +26,17 @@ def core_first(instance: Instance, board: Board, rng: random.Random) -> Reports:
         if board.ceiling is not None and effort > 1.5:
             target = rng.choice((target, board.ceiling, rng.randint(target, board.ceiling)))
         low, high = band_for(instance, target, board.plan, rng)
-        kind = search_for(rules, high - low + 1, evict=rng.random() < rules.load / 12)
+        evict, slide = rng.random() < rules.load / 12, rng.random() > rules.load / 30
+        kind = search_for(rules, high - low + 1, evict, slide)
         if kind is None:
             yield Waiting()
             continue
         prices = board.cores[0] if rng.random() < 0.6 else rng.choice(board.cores)
-        pricing = _widened(instance, prices, rng, int(3_000 * effort))
+        pricing = _widened(instance, prices, rng, effort)
         if pricing is None:
             yield Spent(TURN)
             continue
-        width = int(rng.choice((30, 100, 300)) * effort)
+        width = int(rng.choice((30, 60, 150)) * effort**1.3)
         core, seconds = plan_core(instance, pricing, high - low, width, rng)
         seconds += 1e-7 * pricing.graph.waits.size + 1e-3
         effort = min(effort * 1.04, 10)
@@ -49,10 +50,10 @@ def core_first(instance: Instance, board: Board, rng: random.Random) -> Reports:
 
 
 def _widened(
-    instance: Instance, prices: dict[int, Fraction], rng: random.Random, limit: int
+    instance: Instance, prices: dict[int, Fraction], rng: random.Random, effort: float
 ) -> Pricing | None:
     """The core with a few busy neighbours at price 0, for which it must leave room."""
-    cells = list(prices)
+    cells, limit = list(prices), int(3_000 * effort)
     graph = state_graph(instance, cells, limit) or state_graph(instance, cells, _MAX_STATES)
     ties = {
         u: sum(instance.separation(u, v) * instance.demands[v] for v in prices)
@@ -60,7 +61,7 @@ def _widened(
         * rng.lognormvariate(0, 0.3)
         for u in sorted({u for v in prices for u in instance.neighbours[v]} - set(prices))
     }
-    for u in sorted(ties, key=lambda u: -ties[u])[: rng.choice((0, 2, 4, 8))]:
+    for u in sorted(ties, key=lambda u: -ties[u])[: rng.choice((0, 2, 4, 8)) * (effort > 1.1)]:
         wider = state_graph(instance, [*cells, u], limit)
         if wider is None:
             break

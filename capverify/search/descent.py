@@ -8,14 +8,16 @@ from capverify.model.plan import Channels, highest_of, span_of
 from capverify.search.board import TURN, Board, Found, Report, Reports, Spent, Waiting
 from capverify.search.eviction import EvictionSearch
 from capverify.search.local import LocalSearch, Rules
+from capverify.search.sliding import SlidingSearch
 
-Search = LocalSearch | EvictionSearch
+Search = LocalSearch | EvictionSearch | SlidingSearch
 
 
-def search_for(rules: Rules, width: int, evict: bool) -> type[Search] | None:
-    """The preferred kind of search if it suits, else the other if that does."""
+def search_for(rules: Rules, width: int, evict: bool, slide: bool = False) -> type[Search] | None:
+    """The preferred kind of search if it suits, else another that does."""
     kinds: list[type[Search]] = [EvictionSearch, LocalSearch]
-    return next((kind for kind in kinds[:: 1 if evict else -1] if kind.suits(rules, width)), None)
+    kinds = [SlidingSearch] * slide + kinds[:: 1 if evict else -1]
+    return next((kind for kind in kinds if kind.suits(rules, width)), None)
 
 
 def descend(instance: Instance, board: Board, rng: random.Random) -> Reports:
@@ -26,11 +28,14 @@ def descend(instance: Instance, board: Board, rng: random.Random) -> Reports:
         ceiling = _ceiling(instance, board)
         target = max(board.floor, ceiling - int(stride * (ceiling - board.floor)))
         low, high = band_for(instance, target, board.plan, rng)
-        kind = search_for(rules, high - low + 1, evict=rng.random() < min(0.8, rules.load / 30))
+        evict = rng.random() < min(0.8, rules.load / 30)
+        kind = search_for(rules, high - low + 1, evict, slide=rng.random() > rules.load / 60)
         if kind is None:
             yield Waiting()
             continue
-        search = kind(rules, low, high, rng, _squeezed(instance, board.plan, low, high, rng))
+        afresh = rng.random() < (0.6 if kind is SlidingSearch else 0.2)
+        start = {} if afresh else _squeezed(instance, board.plan, low, high, rng)
+        search = kind(rules, low, high, rng, start)
         effort = patience + 20 * search.unpaid
         if (yield from pursue(search, board, target, effort)):
             stride = min(1 / 4, stride * 1.5)
@@ -93,7 +98,7 @@ def _squeezed(
     instance: Instance, plan: Channels | None, low: int, high: int, rng: random.Random
 ) -> dict[int, list[int]]:
     """A start made from the best plan: a slice cut out of it, or all of it shrunk to fit."""
-    if plan is None or rng.random() < 0.2:
+    if plan is None:
         return {}
     if instance.constrained:
         return {v: list(own) for v, own in enumerate(plan)}

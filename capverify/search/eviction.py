@@ -63,6 +63,11 @@ class EvictionSearch:
         self.unpaid: float = 3e-4 + 3 * len(rules.owner) * self.step_seconds
 
     @property
+    def blame(self) -> Ints:
+        """How much trouble each cell has given."""
+        return self.weights
+
+    @property
     def done(self) -> bool:
         return not self.missing.any()
 

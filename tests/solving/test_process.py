@@ -110,7 +110,7 @@ def invalid_plan(instance, *_):
 
 def false_proof(*_):
     prices = {"cap": 5, "cosite": [5], "scale": 1, "prices": [99], "potentials": [0, 0]}
-    yield Proof({"kind": "prices", "cells": [8], **prices})
+    yield Proof({"kind": "prices", "cells": [8], "search": None, **prices})
 
 
 @pytest.mark.parametrize("fault", [crash, invalid_plan, false_proof])

@@ -1,5 +1,6 @@
 """`solve` against brute force and published optima."""
 
+import random
 from dataclasses import replace
 from itertools import combinations
 
@@ -62,6 +63,30 @@ def test_a_clique_with_too_many_states_is_priced_with_capped_separations():
 )
 def test_philadelphia(number, span):
     assert_certified(capverify.solve(f"philadelphia-p{number}", jobs=1, time_limit=600), span)
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_huge_separations_with_no_common_unit(seed):
+    """Too wide for SAT and for local search. The states depend on the separations' ratios only."""
+    rng = random.Random(seed)
+    pairs = {pair: rng.randint(4 * 10**6, 10**7) for pair in combinations("abcd", 2)}
+    instance = Instance.build(dict(zip("abcd", (2, 2, 1, 1), strict=True)), pairs, cosite=7_000_003)
+    assert_certified(capverify.solve(instance, jobs=1), optimum(instance))
+
+
+def test_too_many_states_leave_a_gap_around_the_optimum():
+    rng = random.Random(2)
+    pairs = {pair: rng.randint(10**6, 10**7) for pair in combinations("abcd", 2)}
+    instance = Instance.build(dict(zip("abcd", (2, 2, 1, 1), strict=True)), pairs, cosite=7_000_003)
+    solution = capverify.solve(instance, jobs=1, time_limit=1)
+    assert solution.lower_bound <= optimum(instance) <= solution.span
+
+
+@pytest.mark.parametrize("method", ["auto", "sat", "smt", "ip"])
+def test_the_lowest_allowed_channel_is_a_bound(method):
+    bands = {"a": [5, 6], "b": [5, 9]}
+    instance = Instance.build({"a": 1, "b": 1}, allowed=bands, objective="highest")
+    assert_certified(capverify.solve(instance, method=method, jobs=1), 5)
 
 
 def test_an_odd_cycle_is_priced_whole():
@@ -146,6 +171,7 @@ def test_bad_options(options):
     ("name", "options", "best"),
     [
         ("geom/GEOM20b.col", {}, 43),
+        ("geom/GEOM80a.col", {"unit_demand": True}, 62),
         ("geom/GEOM40b.col", {"unit_demand": True}, 32),
         ("colouring/myciel4.col", {}, 4),
         ("celar/graph05", {"objective": "highest"}, None),
