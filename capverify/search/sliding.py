@@ -70,7 +70,8 @@ class SlidingSearch:
         self.weights[list(core)] = rng.choice((10, 100))
         self.blame = np.zeros(cells, np.int64)
         self.tenure = rng.choice((1, 1, 2))
-        self.memory = rng.choice((3_000, 10_000, 30_000))
+        self.memory = rng.choice((1_000, 3_000, 10_000))
+        self.light = rng.choice((0.1, 0.5))
         self.moves = 0
         self.step_seconds = 3e-9 * width + calls * (8e-9 + 1.2e-10 * _padded(cells))
         self.unpaid: float = 3e-4 + calls * self.step_seconds
@@ -97,10 +98,18 @@ class SlidingSearch:
             before = self.weights.copy()
             moves = self._move(min(batch, 50 + int((seconds - spent) / self.step_seconds)))
             self.blame += self.weights - before
-            if moves == batch:
+            if moves == batch and not self.done:
+                self._drop_light()
                 self.weights -= self.weights >> 1
             spent += moves * self.step_seconds + 2e-5
         return spent
+
+    def _drop_light(self) -> None:
+        """Take out the cells far lighter than those short, since they pin the others' windows."""
+        sequence = self.entries[0, : self.entries.shape[1] - self.missing.sum()]
+        kept = self.weights[sequence] >= self.light * self.weights[self.missing > 0].max()
+        np.add.at(self.missing, sequence[~kept], 1)
+        self.entries[0, : kept.sum()] = sequence[kept]
 
     def _move(self, moves: int) -> int:
         first, self.moves = (
