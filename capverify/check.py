@@ -36,7 +36,7 @@ def check(
     if expected is not None:
         if fingerprint(expected) != verdict.fingerprint:
             return Verdict(False, reason=f"it is about another network than {expected.name}")
-        if objective is None and expected.objective == "highest" and verdict.max_span is None:
+        if objective is None and expected.objective == "highest":
             objective = "highest"
     if objective not in (None, verdict.objective):
         return Verdict(False, reason=f'its objective is "{verdict.objective}", not "{objective}"')

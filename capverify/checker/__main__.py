@@ -23,7 +23,9 @@ def main() -> int:
         if arguments.json:
             print(json.dumps({"error": message}))
         return 2
-    print(json.dumps(verdict.to_dict()) if arguments.json else verdict.summary())
+    text = json.dumps(verdict.to_dict()) if arguments.json else verdict.summary()
+    encoding = sys.stdout.encoding
+    print(text.encode(encoding, "backslashreplace").decode(encoding))
     return 0 if verdict.accepted else 1
 
 

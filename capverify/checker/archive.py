@@ -39,7 +39,7 @@ def opened(file: File) -> Iterator[zipfile.ZipFile]:
                     raise Unreadable("the archive holds two files of one name")
                 yield archive
     except (zipfile.BadZipFile, zlib.error, EOFError, NotImplementedError, UnicodeError) as error:
-        raise Unreadable(f"not a whole certificate: {error or 'it ends early'}") from error
+        raise Unreadable(f"not a whole certificate: {str(error) or 'it ends early'}") from error
     except (OSError, ValueError, OverflowError) as error:
         raise Unreadable(f"cannot be read: {error}") from error
     except MemoryError:
@@ -51,8 +51,8 @@ def _bound_directory(stream: IO[bytes]) -> None:
     size = stream.seek(0, os.SEEK_END)
     stream.seek(max(0, size - 70_000))
     tail = stream.read()
-    for signature, start, stop in ((b"PK\5\6", 12, 16), (b"PK\6\6", 40, 48)):
-        at = tail.rfind(b"PK\5\6") - (0 if start == 12 else 76)
+    end = len(tail) - 22 if tail[-22:-18] == b"PK\5\6" else tail.rfind(b"PK\5\6")
+    for signature, at, start, stop in ((b"PK\5\6", end, 12, 16), (b"PK\6\6", end - 76, 40, 48)):
         if at >= 0 and tail.startswith(signature, at):
             listed = int.from_bytes(tail[at + start : at + stop], "little")
             at_most(listed, MAX_DIRECTORY_BYTES, "bytes in the list of members")

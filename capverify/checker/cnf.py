@@ -41,6 +41,7 @@ class Formula:
         self.sliding = bound is not None and part.objective == "span" and not self.shiftable
         self.bound = self._horizon() if bound is None else bound
         self.values = self._values()
+        self.lowest = Ladder([], 0)
         at_most(self.size(), MAX_CLAUSES, "clauses at most in the formula")
         self.variables = SPARE
         self.channels = [
@@ -49,6 +50,7 @@ class Formula:
         ]
         self.uses = [{a: self._variable() for a in values} for values in self.values]
         self.lowest = self._ladder(sorted(set().union(*self.values)) if self.sliding else [])
+        at_most(self.size(), MAX_CLAUSES, "clauses at most in the formula")  # now with the window
 
     def _variable(self) -> int:
         self.variables += 1
@@ -86,6 +88,8 @@ class Formula:
         """An upper bound on the number of clauses, near enough to stand for their cost."""
         demands, widths = self.part.demands, [len(values) + 1 for values in self.values]
         own = sum((7 * demand + 2) * width for demand, width in zip(demands, widths, strict=True))
+        own += 2 * sum(map(len, self.part.presets.values()))
+        own += (len(demands) + 1) * len(self.lowest.values)
         apart = sum(
             widths[u] * (demands[v] if gap > 1 else 1)
             for (u, v), gap in self.part.separations.items()

@@ -4,6 +4,8 @@ from typing import Any
 
 LARGEST = 10**30
 """No number in a certificate is larger, so that arithmetic on them stays cheap."""
+MAX_GAP, MAX_LISTED, MAX_CHANNEL = 10**9, 10**12, 10**18
+"""These go into hash tables, where numbers that differ by a multiple of 2⁶¹ - 1 would collide."""
 
 
 class Unreadable(Exception):
@@ -55,4 +57,5 @@ def choice(value: Any, place: str, *options: str) -> str:
 
 def at_most(count: int, limit: int, what: str) -> None:
     if count > limit:
-        raise Unreadable(f"too large: {count:,} {what}, and the limit is {limit:,}")
+        found = f"{count:,}" if count <= LARGEST else "over 10^30"
+        raise Unreadable(f"too large: {found} {what}, and the limit is {limit:,}")

@@ -15,7 +15,8 @@ def check_refutation(variables: int, formula: Iterable[list[int]], proof: IO[byt
     """Return only if the proof derives the empty clause from the formula."""
     # One object per literal, shared by all clauses; a negative index counts from the end.
     shared = [*range(variables + 1), *range(-variables, 0)].__getitem__
-    clauses = {i: tuple(map(shared, clause)) for i, clause in enumerate(formula, 1)}
+    # Keyed by text, whose hash a forger cannot steer, and which spares parsing each hint.
+    clauses = {b"%d" % i: tuple(map(shared, clause)) for i, clause in enumerate(formula, 1)}
     last = len(clauses)
     live = credit = sum(map(len, clauses.values())) + 20 * last
     for line_number, line in enumerate(iter(lambda: proof.readline(MAX_LINE_BYTES), b""), 1):
@@ -25,15 +26,16 @@ def check_refutation(variables: int, formula: Iterable[list[int]], proof: IO[byt
             if not line.endswith(b"\n") or words.pop() != b"0":
                 raise Unreadable(f"{place}: cut short, or longer than {MAX_LINE_BYTES:,} bytes")
             if words[1] == b"d":
-                live -= sum(len(clauses.pop(int(word))) + 20 for word in words[2:])
+                live -= sum(len(clauses.pop(word)) + 20 for word in words[2:])
                 continue
             end = words.index(b"0", 1)
             number, *lemma = map(int, words[:end])
-            hints = list(map(clauses.__getitem__, map(int, words[end + 1 :])))
+            hints = list(map(clauses.__getitem__, words[end + 1 :]))
         except (ValueError, IndexError):
             raise Unreadable(f"{place}: not a line of LRAT") from None
         except KeyError as error:
-            raise Rejected(f"{place}: there is no clause {error!s:.40}") from None
+            name = error.args[0].decode(errors="replace")
+            raise Rejected(f"{place}: there is no clause {name!r:.40}") from None
         if not last < number < 2**60 or not all(0 < abs(literal) <= variables for literal in lemma):
             raise Rejected(f"{place}: the clause number or a literal is out of range")
         credit += MAX_WORK_PER_BYTE * len(line) - sum(map(len, hints))
@@ -44,7 +46,7 @@ def check_refutation(variables: int, formula: Iterable[list[int]], proof: IO[byt
         if not lemma:
             return
         last = number
-        clauses[number] = tuple(map(shared, lemma))
+        clauses[b"%d" % number] = tuple(map(shared, lemma))
         live += len(lemma) + 20
         at_most(live, MAX_LIVE_SIZE, "literals held at one time")
     raise Rejected("proof.lrat ends before the empty clause")

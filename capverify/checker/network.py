@@ -6,6 +6,8 @@ from dataclasses import dataclass
 from typing import Any
 
 from capverify.checker.fields import (
+    MAX_GAP,
+    MAX_LISTED,
     Rejected,
     Unreadable,
     array,
@@ -17,6 +19,7 @@ from capverify.checker.fields import (
 )
 
 MAX_ALLOWED = 2_000_000
+MAX_NAME = 200
 
 Pairs = dict[tuple[int, int], int]
 
@@ -107,20 +110,25 @@ class Network:
 def read_network(content: Any) -> Network:
     keys = "name objective cells separations distances bands"
     content = record(content, "instance", keys, "geometry")
+    cells = array(content["cells"], "instance.cells")
+    at_most(len(array(content["bands"], "instance.bands")), len(cells), "bands for these cells")
     bands = _bands(content["bands"])
     names, demands, cosite, band, presets = [], [], [], {}, {}
-    for v, cell in enumerate(array(content["cells"], "instance.cells")):
+    for v, cell in enumerate(cells):
         place = f"instance.cells[{v}]"
         cell = record(cell, place, "name demand cosite", "band preset position")
         if type(cell["name"]) is not str:
             raise Unreadable(f"{place}.name: expected text")
+        at_most(len(cell["name"]), MAX_NAME, f"characters in {place}.name")
         names.append(cell["name"])
         demands.append(integer(cell["demand"], f"{place}.demand", 0))
-        cosite.append(integer(cell["cosite"], f"{place}.cosite", 1))
+        cosite.append(integer(cell["cosite"], f"{place}.cosite", 1, MAX_GAP))
         if "band" in cell:
             band[v] = integer(cell["band"], f"{place}.band", 0, len(bands) - 1)
         if "preset" in cell:
-            presets[v] = sorted(set(integers(cell["preset"], f"{place}.preset", 0)))
+            presets[v] = sorted(set(integers(cell["preset"], f"{place}.preset", 0, MAX_LISTED)))
+            if not presets[v]:
+                raise Unreadable(f"{place}.preset: expected at least one channel")
     if len(set(names)) != len(names):
         raise Unreadable("instance.cells: two cells have one name")
     distances = _pairs(content["distances"], "instance.distances", len(names), 0)
@@ -135,7 +143,7 @@ def _pairs(content: Any, place: str, cells: int, least: int) -> Pairs:
     pairs: Pairs = {}
     for i, entry in enumerate(array(content, place)):
         here = f"{place}[{i}]"
-        u, v, value = integers(array(entry, here, 3), here, 0)
+        u, v, value = integers(array(entry, here, 3), here, 0, MAX_GAP)
         if not u < v < cells or (u, v) in pairs or value < least:
             raise Unreadable(f"{here}: expected a new pair u < v and a value of at least {least}")
         pairs[u, v] = value
@@ -148,7 +156,7 @@ def _bands(content: Any) -> list[list[int]]:
         place = f"instance.bands[{i}]"
         channels: list[int] = []
         for entry in array(ranges, place):
-            first, last = integers(array(entry, place, 2), place, 0)
+            first, last = integers(array(entry, place, 2), place, 0, MAX_LISTED)
             if first > last or (channels and first <= channels[-1]):
                 raise Unreadable(f"{place}: ranges must increase")
             total += last - first + 1

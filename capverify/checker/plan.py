@@ -4,7 +4,7 @@ from bisect import bisect_right
 from itertools import pairwise
 from typing import Any
 
-from capverify.checker.fields import Rejected, Unreadable, at_most, integers
+from capverify.checker.fields import MAX_CHANNEL, Rejected, Unreadable, at_most, integers
 from capverify.checker.network import Network
 
 MAX_COMPARISONS = 100_000_000
@@ -17,7 +17,7 @@ def check_plan(network: Network, content: Any) -> tuple[int, int]:
     names = network.names
     if content.keys() != set(names):
         raise Rejected("the plan's cells are not the instance's")
-    plan = [sorted(integers(content[name], f"plan[{name!r}]")) for name in names]
+    plan = [sorted(integers(content[n], f"plan[{n!r}]", -MAX_CHANNEL, MAX_CHANNEL)) for n in names]
     bands = [set(band) for band in network.bands]
     anchored = network.anchored
     for v, own in enumerate(plan):

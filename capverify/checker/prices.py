@@ -3,7 +3,7 @@
 from dataclasses import replace
 from typing import Any
 
-from capverify.checker.fields import Rejected, array, at_most, integer, integers
+from capverify.checker.fields import MAX_GAP, Rejected, array, at_most, integer, integers
 from capverify.checker.network import Network
 from capverify.checker.walks import check_no_walk
 
@@ -21,7 +21,7 @@ def check_prices(part: Network, proof: dict[str, Any]) -> int:
     scale = integer(proof["scale"], "proof.scale", 1)
     prices = integers(array(proof["prices"], "proof.prices", n), "proof.prices", 0)
     potentials = integers(proof["potentials"], "proof.potentials")
-    cosite = integers(array(proof["cosite"], "proof.cosite", n), "proof.cosite", 1)
+    cosite = integers(array(proof["cosite"], "proof.cosite", n), "proof.cosite", 1, MAX_GAP)
     if any(cosite[v] > part.cosite[v] and part.demands[v] > 1 for v in range(n)):
         raise Rejected("the proof assumes a larger co-site separation than a cell has")
     cap = integer(proof["cap"], "proof.cap", 1)

@@ -36,7 +36,8 @@ class Verdict:
         if self.status == "feasible":
             return f"feasible, {measure} {value}, proved lower bound {self.lower_bound}"
         if self.status == "unknown":
-            return f"unknown, no plan, proved lower bound {self.lower_bound} on the {measure}"
+            plan = "no plan" if value is None else f"no plan within span {self.max_span}"
+            return f"unknown, {plan}, proved lower bound {self.lower_bound} on the {measure}"
         if self.lower_bound is None:
             return "infeasible, no plan exists"
         return f"infeasible within span {self.max_span}, proved lower bound {self.lower_bound}"

@@ -1,5 +1,5 @@
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Literal
 
 import typer
 
@@ -14,7 +14,10 @@ def command(
         typer.Option("--instance", metavar="INSTANCE", help="Confirm that it is about this one."),
     ] = None,
     unit_demand: common.UnitDemand = False,
-    objective: common.ObjectiveOption = None,
+    objective: Annotated[
+        Literal["span", "highest"] | None,
+        typer.Option("--objective", help="Confirm that it minimises this."),
+    ] = None,
     as_json: common.Json = False,
 ) -> None:
     """Re-check a certificate."""

@@ -39,7 +39,7 @@ def instance_json(instance: Instance) -> dict[str, Any]:
             if id(allowed) not in band_of_list:
                 band_of_list[id(allowed)] = bands.setdefault(tuple(allowed), len(bands))
             cell["band"] = band_of_list[id(allowed)]
-        if v in instance.presets:
+        if instance.presets.get(v):
             cell["preset"] = list(instance.presets[v])
         if instance.positions:
             cell["position"] = list(instance.positions[v])

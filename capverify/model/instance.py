@@ -91,7 +91,7 @@ class Instance:
             positions=None if positions is None else tuple(positions[cell] for cell in demands),
             geometry=geometry,
             allowed=by_cell(allowed),
-            presets=by_cell(presets),
+            presets={v: own for v, own in by_cell(presets).items() if own},
             distances=by_pair(distances),
             objective=objective,
         )

@@ -1,6 +1,7 @@
 """The worker's side of a race: run one method, and put its proofs before the checker."""
 
 import random
+import time
 from dataclasses import dataclass
 from multiprocessing.connection import Connection
 from typing import Any
@@ -23,6 +24,7 @@ class CheckedProof:
     content: dict[str, Any] | None
     packed: bytes
     bound: int | None
+    seconds: float = 0
 
 
 @dataclass(frozen=True)
@@ -35,8 +37,10 @@ class Ended:
 def checked(proof: Proof, reduction: Reduction, network: Network) -> CheckedProof:
     """Restate a proof for the instance as given, and run the checker on it."""
     content, packed = reduction.original_proof(proof.content), pack_proof(proof.lrat)
+    began = time.process_time()
     with opened(packed) as archive:
-        return CheckedProof(content, packed, proved_bound(network, content, archive))
+        bound = proved_bound(network, content, archive)
+    return CheckedProof(content, packed, bound, time.process_time() - began)
 
 
 def run_method(

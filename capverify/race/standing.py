@@ -14,6 +14,7 @@ from capverify.race.reduction import Reduction
 from capverify.race.runner import CheckedProof, checked
 from capverify.search.board import Board, Proof, SolverWord
 
+_QUICK_CHECK = 0.5
 _NO_PRICES = {
     "kind": "prices",
     "cells": [0],
@@ -78,7 +79,7 @@ class Standing:
                 self.board.lower = self.reduction.reduced_value(proof.bound)
 
     def certificate(self) -> tuple[bytes, Verdict]:
-        """The certificate, and the checker's verdict on those very bytes."""
+        """The certificate and the checker's verdict, which recalls the answer on a long proof."""
         plan, proof = self.plan, self.proof
         measures = None if plan is None else (span_of(plan), highest_of(plan))
         claim = conclude(self.network, measures, proof.bound, self.max_span)
@@ -86,7 +87,7 @@ class Standing:
         packed = pack_certificate(self.instance, by_name, proof.content, proof.packed, claim)
 
         def recall(network: Network, content: Any, archive: zipfile.ZipFile) -> int | None:
-            if network == self.network and content == proof.content:
+            if proof.seconds > _QUICK_CHECK and (network, content) == (self.network, proof.content):
                 return proof.bound
             return proved_bound(network, content, archive)
 

@@ -1,6 +1,7 @@
 """Saved, damaged and oversized certificates."""
 
 import io
+import os
 import random
 import re
 import subprocess
@@ -149,12 +150,104 @@ def many_states(document):
     document["proof"] = {"kind": "prices", "cells": [0, 1], "unit": 1, "offset": 0} | prices
 
 
-@pytest.mark.parametrize("inflate", [huge_band, huge_bound, huge_demand, many_states])
+def wide_window(document):
+    cells = [{"name": str(v), "demand": 1, "cosite": 1, "band": min(v, 1)} for v in range(1000)]
+    document["instance"] |= {"cells": cells, "bands": [[[0, 10**4]], [[10**4, 10**4]]]}
+    document["proof"] |= {"cells": list(range(1000)), "bound": 10**4}
+
+
+def idle_bands(document):
+    document["instance"]["bands"] = [[]] * 3
+
+
+def long_name(document):
+    document["instance"]["cells"][0]["name"] = "a" * 201
+
+
+def vast_search(document):
+    cells = [{"name": str(v), "demand": 10**30, "cosite": 1} for v in range(150)]
+    pairs = [[u, v, 1] for v in range(150) for u in range(v)]
+    document["instance"] |= {"cells": cells, "separations": pairs}
+    prices = {"cap": 1, "cosite": [1] * 150, "scale": 1, "prices": [0] * 150, "search": 0}
+    document["proof"] = {"kind": "prices", "cells": list(range(150)), "unit": 1, "offset": 0}
+    document["proof"] |= prices | {"potentials": [0, 0]}
+
+
+@pytest.mark.parametrize(
+    "inflate",
+    [
+        huge_band,
+        huge_bound,
+        huge_demand,
+        many_states,
+        wide_window,
+        idle_bands,
+        long_name,
+        vast_search,
+    ],
+)
 def test_oversized_content_is_refused_before_it_is_built(inflate):
     document = document_for(PAIR, dict(REFUTATION), 3)
     inflate(document)
     with pytest.raises(InputError, match="too large"):
         capverify.check(pack(document, b""))
+
+
+@pytest.mark.parametrize(
+    ("cell", "separation", "channel"),
+    [({"cosite": 2**61}, 3, 3), ({"preset": [2**61]}, 3, 3), ({}, 2**61, 3), ({}, 3, 2**61)],
+)
+def test_numbers_whose_hashes_could_collide_are_refused(cell, separation, channel):
+    document = document_for(PAIR, None, 0, {"a": [0], "b": [channel]}, "feasible", channel)
+    document["instance"]["cells"][0] |= cell
+    document["instance"]["separations"][0][2] = separation
+    with pytest.raises(InputError, match="must be at most"):
+        capverify.check(pack(document))
+
+
+@pytest.mark.parametrize("counts", [None, b"PK\5\6"])
+def test_a_long_list_of_members_is_refused(counts):
+    buffer = io.BytesIO(PRICES.read_bytes())
+    with zipfile.ZipFile(buffer, "a") as archive:
+        for i in range(20):
+            archive.writestr(str(i) * 30_000 + "x" * (i < 10) * 30_000, "")
+    data = bytearray(buffer.getvalue())
+    data[-14:-10] = counts or data[-14:-10]
+    with pytest.raises(InputError, match="list of members"):
+        capverify.check(bytes(data))
+
+
+def test_an_empty_preset_list_is_never_written_or_read():
+    document = document_for(replace(PAIR, presets={0: ()}), None, 0)
+    assert accepted(pack(document))
+    document["instance"]["cells"][0]["preset"] = []
+    assert not accepted(pack(document))
+
+
+def test_a_largest_span_does_not_excuse_another_objective():
+    document = document_for(PAIR, None, 0, {"a": [-7], "b": [-4]}, "feasible", 3) | {"max_span": 9}
+    highest = replace(PAIR, objective="highest")
+    assert "objective" in capverify.check(pack(document), highest).reason
+    assert capverify.check(pack(document), highest, objective="span").accepted
+
+
+def test_a_plan_past_the_largest_span_is_not_called_missing():
+    document = document_for(PAIR, None, 0, {"a": [0], "b": [9]}, span=9) | {"max_span": 5}
+    assert "no plan within span 5" in capverify.check(pack(document)).summary()
+
+
+def test_a_rejection_prints_in_any_encoding(tmp_path):
+    document = document_for(Instance.build({"Łódź": 1}), None, 0, {"Łódź": []})
+    (path := tmp_path / "short.capcert").write_bytes(pack(document))
+    command, environment = (
+        [sys.executable, "-m", "capverify.checker", path],
+        {"PYTHONIOENCODING": "ascii"},
+    )
+    run = subprocess.run(
+        command, cwd=ROOT, env=os.environ | environment, capture_output=True, check=False
+    )
+    assert (run.returncode, run.stderr) == (1, b"")
+    assert run.stdout.startswith(b"rejected")
 
 
 def test_a_proof_that_unpacks_too_far_is_refused():
