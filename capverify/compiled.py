@@ -2,12 +2,14 @@
 
 import time
 from collections.abc import Callable
+from contextlib import suppress
 from importlib import import_module
 from typing import Any, TypeVar, cast
 
 import numba
 import numpy as np
 from numba.core import event
+from numba.core.compiler_lock import global_compiler_lock
 from numpy.typing import NDArray
 
 Ints = NDArray[np.int64]
@@ -24,6 +26,7 @@ _MODULES = (
     "capverify.search.exhaustive",
     "capverify.exact.lrat_trim",
 )
+_KNOWN_VERSIONS = {(0, 68)}
 _kernels: list[tuple[Any, str]] = []
 
 
@@ -56,6 +59,25 @@ class _FirstCompilation(event.Listener):
         pass
 
 
+def _load_quickly(compiled: Any, signature: str) -> bool:
+    """Load a kernel from the cache, if it is there and this version of Numba is known.
+
+    Numba's own way first imports all that it would need to compile, SciPy included, which takes
+    longer than solving a small network. Going round that needs its private names.
+    """
+    if numba.version_info.short not in _KNOWN_VERSIONS or not compiled.stats.cache_path:
+        return False
+    from numba.core.runtime import rtsys
+
+    with global_compiler_lock, suppress(OSError):
+        rtsys.initialize(compiled.targetctx)
+        if not compiled.overloads and (
+            result := compiled._cache._load_overload(signature, compiled.targetctx)
+        ):
+            compiled.add_overload(result)
+    return bool(compiled.overloads)
+
+
 def load_kernels(announce: Callable[[], None], stopped: Callable[[], bool]) -> float:
     """Load every kernel, so that forked workers share it. Return the seconds spent compiling."""
     for module in _MODULES:
@@ -64,5 +86,6 @@ def load_kernels(announce: Callable[[], None], stopped: Callable[[], bool]) -> f
     with event.install_listener("numba:compile", listener):
         while _kernels and not stopped():
             compiled, signature = _kernels.pop()
-            compiled.compile(signature)
+            if not _load_quickly(compiled, signature):
+                compiled.compile(signature)
     return 0 if listener.started is None else time.monotonic() - listener.started

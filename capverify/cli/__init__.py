@@ -3,6 +3,8 @@
 Command modules import the function they wrap only when they run, which keeps `--help` quick.
 """
 
+import atexit
+import gc
 import io
 import json
 import sys
@@ -57,7 +59,9 @@ def _print_warning(message: Warning | str, *_: object, **__: object) -> None:
 
 def main(arguments: list[str] | None = None) -> None:
     """Run one command, and exit with its code."""
-    arguments = sys.argv[1:] if arguments is None else arguments
+    if arguments is None:
+        arguments = sys.argv[1:]
+        atexit.register(gc.freeze)  # spares a last sweep over Numba's objects, a fifth of a second
     if isinstance(sys.stdout, io.TextIOWrapper):  # a cell's name may not fit the encoding
         sys.stdout.reconfigure(errors="backslashreplace")
     app = typer.Typer(
