@@ -1,0 +1,176 @@
+"""OR-Tools CP-SAT on an instance, by an interval model or a channel-indexed one.
+
+Both get capverify's greedy plan as a hint and as the width of the band, and state separations on
+cliques. Each line of output is the standing so far, as JSON.
+"""
+
+import argparse
+import json
+import math
+import time
+from bisect import bisect_left
+from collections.abc import Iterator, Sequence
+from itertools import pairwise
+
+from ortools.sat.python import cp_model
+
+from capverify.model.instance import Instance
+from capverify.model.plan import is_valid, value_of
+from capverify.search.greedy import first_plan
+from capverify.source import load
+
+
+def cliques(instance: Instance) -> Iterator[tuple[int, list[int]]]:
+    """Separations, each with a maximal clique that keeps it, covering all pairs of cells.
+
+    A pair whose separation exceeds a co-site one of its own comes as a clique of two.
+    """
+    covered: dict[tuple[int, int], int] = {}
+    for (u, v), gap in sorted(instance.separations.items(), key=lambda item: -item[1]):
+        if covered.get((u, v), 0) >= gap:
+            continue
+        clique = [u, v]
+        if spread(instance, clique, gap):
+            for x in sorted(instance.neighbours[u], key=lambda x: -instance.demands[x]):
+                near = instance.neighbours[x]
+                if spread(instance, [x], gap) and all(near.get(y, 0) >= gap for y in clique):
+                    clique.append(x)
+        for x in clique:
+            for y in clique:
+                covered.setdefault((x, y), gap)
+        yield gap, clique
+
+
+def spread(instance: Instance, cells: list[int], gap: int) -> bool:
+    """Whether each cell's own channels are at least `gap` apart."""
+    return all(instance.demands[v] <= 1 or instance.cosite[v] >= gap for v in cells)
+
+
+class Model:
+    """`top` - `bottom` is the objective. `values[v]` are the channels that cell v could use."""
+
+    def __init__(self, instance: Instance, start: Sequence[Sequence[int]] | None) -> None:
+        self.instance, self.start, self.model = instance, start, cp_model.CpModel()
+        lists = [*instance.allowed.values(), *instance.presets.values()]
+        listed = max((own[-1] for own in lists if own), default=0)
+        free = not lists or instance.objective == "highest"
+        if start is not None and free:
+            high = max(c for own in start for c in own)
+        elif len(instance.allowed) == len(instance.cells):
+            high = listed
+        else:
+            raise SystemExit("these models need a greedy plan, or allowed channels for every cell")
+        self.values = [
+            [c for c in instance.allowed.get(v, range(high + 1)) if c <= high]
+            for v in range(len(instance.cells))
+        ]
+        self.top = self.model.new_int_var(0, high, "")
+        self.bottom = self.model.new_int_var(0, 0 if free else high, "")
+        self.model.minimize(self.top - self.bottom)
+
+
+class Intervals(Model):
+    def build(self) -> None:
+        instance, model = self.instance, self.model
+        self.channels = [
+            [model.new_int_var_from_domain(cp_model.Domain.from_values(own), "") for _ in range(w)]
+            for own, w in zip(self.values, instance.demands, strict=True)
+        ]
+        for v, own in enumerate(self.channels):
+            for lower, upper in pairwise(own):
+                model.add(upper >= lower + instance.cosite[v])
+            for channel in own[:1]:
+                model.add(self.bottom <= channel)
+                model.add(own[-1] <= self.top)
+            for preset in instance.presets.get(v, ()):
+                model.add_element(model.new_int_var(0, len(own) - 1, ""), own, preset)
+            for channel, hint in zip(
+                own, sorted(self.start[v]) if self.start else (), strict=False
+            ):
+                model.add_hint(channel, hint)
+        for gap, clique in cliques(instance):
+            groups = [[c for v in clique for c in self.channels[v]]]
+            if not spread(instance, clique, gap):
+                groups = [
+                    [a, b] for a in self.channels[clique[0]] for b in self.channels[clique[1]]
+                ]
+            for group in groups:
+                model.add_no_overlap(model.new_fixed_size_interval_var(c, gap, "") for c in group)
+        for (u, v), distance in instance.distances.items():
+            apart = cp_model.Domain.from_values([-distance, distance])
+            model.add_linear_expression_in_domain(self.channels[u][0] - self.channels[v][0], apart)
+
+    def plan(self, solver: cp_model.CpSolver) -> list[list[int]]:
+        return [[solver.value(channel) for channel in own] for own in self.channels]
+
+
+class Indexed(Model):
+    def build(self) -> None:
+        instance, model = self.instance, self.model
+        self.uses = [{c: model.new_bool_var("") for c in own} for own in self.values]
+        channels = sorted(set().union(*self.values))
+        inside = {c: model.new_bool_var("") for c in channels}
+        for c, used in inside.items():
+            model.add(self.top >= c).only_enforce_if(used)
+            model.add(self.bottom <= c).only_enforce_if(used)
+        for v, uses in enumerate(self.uses):
+            model.add(cp_model.LinearExpr.sum(list(uses.values())) == instance.demands[v])
+            for preset in instance.presets.get(v, ()):
+                model.add_bool_or([uses[preset]] if preset in uses else [])
+            for c, used in uses.items():
+                model.add_implication(used, inside[c])
+                if self.start:
+                    model.add_hint(used, c in self.start[v])
+        cosite = [(instance.cosite[v], [v]) for v, w in enumerate(instance.demands) if w > 1]
+        for gap, clique in (*cosite, *cliques(instance)):
+            for i, c in enumerate(channels):
+                window = channels[i : bisect_left(channels, c + gap)]
+                groups = [[self.uses[v][x] for x in window if x in self.uses[v]] for v in clique]
+                if spread(instance, clique, gap):
+                    model.add_at_most_one(used for group in groups for used in group)
+                    continue
+                for own, others in zip(clique, groups[::-1], strict=True):
+                    if c in self.uses[own]:
+                        model.add_bool_and(~x for x in others).only_enforce_if(self.uses[own][c])
+        for pair, d in instance.distances.items():
+            for own, other in ([self.uses[v] for v in pair], [self.uses[v] for v in pair[::-1]]):
+                for c, used in own.items():
+                    model.add_bool_or([~used, *(other[x] for x in (c - d, c + d) if x in other)])
+
+    def plan(self, solver: cp_model.CpSolver) -> list[list[int]]:
+        return [[c for c, used in uses.items() if solver.value(used)] for uses in self.uses]
+
+
+def main() -> None:
+    began = time.monotonic()
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("instance")
+    parser.add_argument("model", choices=["intervals", "indexed"])
+    parser.add_argument("--time-limit", type=float, default=60)
+    parser.add_argument("--jobs", type=int, default=2)
+    parser.add_argument("--unit-demand", action="store_true")
+    parser.add_argument("--objective", choices=["span", "highest"])
+    arguments = parser.parse_args()
+    instance = load(arguments.instance, arguments.unit_demand, arguments.objective)
+
+    def show(plan: Sequence[Sequence[int]] | None, bound: int | None) -> None:
+        value = None if plan is None else value_of(instance, plan)
+        valid = plan is None or is_valid(instance, plan)
+        print(json.dumps({"value": value, "bound": bound, "valid": valid}), flush=True)
+
+    show(start := first_plan(instance), 0)
+    built = (Intervals if arguments.model == "intervals" else Indexed)(instance, start)
+    built.build()
+    solver = cp_model.CpSolver()
+    solver.parameters.num_workers = arguments.jobs
+    solver.parameters.max_time_in_seconds = max(0, began + arguments.time_limit - time.monotonic())
+    status = solver.solve(built.model)
+    if status == cp_model.INFEASIBLE:
+        show(start, None)
+    else:
+        plan = built.plan(solver) if status in (cp_model.OPTIMAL, cp_model.FEASIBLE) else start
+        show(plan, max(0, math.ceil(solver.best_objective_bound - 1e-6)))
+
+
+if __name__ == "__main__":
+    main()
