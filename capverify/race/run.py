@@ -94,7 +94,7 @@ class Race:
 def _announce_compilation() -> None:
     warnings.warn(
         "compiling the search loops for this machine. That happens once after installing, takes "
-        "about 15 s, and is not counted against the time limit.",
+        "about 20 s, and is not counted against the time limit.",
         Notice,
         stacklevel=1,
     )
