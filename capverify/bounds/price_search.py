@@ -2,9 +2,10 @@
 
 import random
 from collections.abc import Iterator, Sequence
+from itertools import combinations
 
 from capverify.bounds.cliques_greedy import heavy_cliques
-from capverify.bounds.price_lp import Pricing, best_pricing, without_free_cells
+from capverify.bounds.price_lp import Patterns, Pricing, best_pricing, without_free_cells
 from capverify.bounds.states import StateGraph, state_graph
 from capverify.model.instance import Instance
 
@@ -24,6 +25,7 @@ class PriceSearch:
         self.random = random.Random(seed)
         self.pool: list[Pricing] = []
         self.tried: set[tuple[tuple[int, ...], int | None]] = set()
+        self.patterns = Patterns()
         self.work = 0
 
     @property
@@ -42,14 +44,34 @@ class PriceSearch:
                     busiest = sorted(clique, key=lambda v: -self.instance.demands[v])
                     graph = self._largest_graph([], busiest[:40], limit)
                 yield self._try(graph)
+            if limit > 10_000 and self.best:
+                yield from self._scout(self.best, limit)
             failures = 0
             while self.pool and failures < 4 * _POOL:
                 before = self.pool[0].value
                 rank = self.random.randrange(len(self.pool)) if failures % 2 else 0
-                yield self._try(self._vary(self.pool[rank], limit))
+                parent = self.pool[rank]
+                yield self._try(self._vary(parent, limit, parent.graph.cap))
                 failures = 0 if self.pool[0].value > before else failures + 1
 
-    def _vary(self, pricing: Pricing, limit: int) -> StateGraph | None:
+    def _scout(self, pricing: Pricing, limit: int) -> Iterator[float]:
+        """Cap large co-site separations, so that many more cells fit, and see which get a price."""
+        cells, instance = pricing.graph.cells, self.instance
+        cap = 1 + max((instance.separation(u, v) for u, v in combinations(cells, 2)), default=0)
+        graph = self._vary(pricing, limit, cap) if cap < max(pricing.graph.cosite) else None
+        if graph is None:
+            return
+        wide, work = best_pricing(instance, graph, 0.98 * float(pricing.value), self.patterns)
+        self.work += work
+        if wide is not None:
+            if wide.bound > pricing.bound:
+                self._keep(without_free_cells(instance, wide))
+            yield self._try(None)
+            priced = sorted(wide.priced, key=lambda v: -wide.priced[v])
+            whole = self._graph(priced, max(limit, 75_000)) if wide.bound >= pricing.bound else None
+            yield self._try(whole or self._largest_graph([], priced, limit))
+
+    def _vary(self, pricing: Pricing, limit: int, cap: int | None) -> StateGraph | None:
         """The priced cells, and as many of those most tied to them as the limit allows."""
         priced, instance = pricing.priced, self.instance
         noise = self.random.choice((0.1, 0.3, 0.6))
@@ -73,9 +95,7 @@ class PriceSearch:
             fresh = [max(pull, key=lambda u: pull[u] * luck[u])]
             chosen[fresh[0]] = newcomer
             del pull[fresh[0]]
-        return self._largest_graph(
-            list(priced), list(chosen)[len(priced) :], limit, pricing.graph.cap
-        )
+        return self._largest_graph(list(priced), list(chosen)[len(priced) :], limit, cap)
 
     def _graph(self, cells: Sequence[int], limit: int, cap: int | None = None) -> StateGraph | None:
         graph = state_graph(self.instance, sorted(cells), limit, cap)
@@ -107,7 +127,8 @@ class PriceSearch:
         if graph is not None and (graph.cells, graph.cap) not in self.tried:
             self.tried.add((graph.cells, graph.cap))
             floor = self.pool[-1].value if len(self.pool) == _POOL else 0
-            pricing, work = best_pricing(self.instance, graph, float(floor) - 1e-6)
+            patterns = self.patterns if len(graph) > 1_500 else None
+            pricing, work = best_pricing(self.instance, graph, float(floor) - 1e-6, patterns)
             self.work += work
             if pricing is not None and pricing.priced:
                 self._keep(without_free_cells(self.instance, pricing))

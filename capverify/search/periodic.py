@@ -8,55 +8,81 @@ from pysat.card import CardEnc, EncType
 
 from capverify.exact.cadical import Cadical
 from capverify.model.instance import Instance
-from capverify.search.board import TURN, Board, Reports, Spent, Waiting
-from capverify.search.descent import pursue, search_for
+from capverify.search.board import TURN, Board, Found, Reports, Spent, Waiting
+from capverify.search.descent import search_for
 from capverify.search.local import Rules
 
+_Shape = tuple[int, tuple[int, ...]]
+"""A period, and how many channels each cell takes in it."""
+_Pattern = list[set[int]]
+
+_MAX_PATTERNS = 100
 _MAX_PERIOD = 48
 _MAX_CLAUSES = 400_000
 
 
 def periodic(instance: Instance, board: Board, rng: random.Random) -> Reports:
-    """Try each period once per target, shortest first. Local search mends what does not fit."""
+    """Try each period, shortest first. Local search mends what a repeated pattern leaves short."""
     rules = Rules(instance)
-    tried: set[tuple[int, int]] = set()
-    patterns: dict[tuple[int, tuple[int, ...]], list[list[int]] | None] = {}
-    weight = sum(2 * gap - 1 for gap in instance.separations.values()) + sum(instance.cosite)
+    patterns: dict[_Shape, list[_Pattern]] = {}
+    failures = 0
     while True:
-        options = (
-            (period, target)
-            for period in range(2, min(_MAX_PERIOD, _MAX_CLAUSES // weight) + 1)
-            for target in (board.floor, board.ceiling)
-            if target is not None and 3 * period <= target and (period, target) not in tried
-        )
-        if (option := next(options, None)) is None or not (
-            kind := search_for(rules, option[1] + 1, evict=True)
-        ):
+        options = list(_options(instance, board))
+        untried = next((shape for shape, _ in options if shape not in patterns), None)
+        ready = [(shape, target) for shape, target in options if patterns.get(shape)]
+        if untried and (not ready or rng.random() < 0.1):
+            patterns[untried], seconds = _find_patterns(instance, *untried)
+            yield Spent(seconds)
+            continue
+        kind = None
+        if ready:
+            shape, target = rng.choice(ready[:2] if rng.random() < 0.8 else ready)
+            kind = search_for(rules, target + 1, evict=True, slide=rng.random() < 0.9)
+        if kind is None:
             yield Waiting()
             continue
-        tried.add(option)
-        period, target = option
-        repeats = (target + 1) / period
-        counts = tuple(max(1, round(demand / repeats + 0.35)) for demand in instance.demands)
-        if any(k * c > period for k, c in zip(counts, instance.cosite, strict=True) if k > 1):
-            continue
-        if (period, counts) not in patterns:
-            patterns[period, counts] = None
-            with Cadical(_pattern_clauses(instance, period, counts)) as solver:
-                if solver.run(3_000):
-                    true = solver.true_variables()
-                    patterns[period, counts] = [
-                        [c for c in range(period) if v * period + c + 1 in true]
-                        for v in range(len(counts))
-                    ]
-                yield Spent(solver.spent())
-        if (pattern := patterns[period, counts]) is not None:
-            start = {
-                v: [c for c in range(target + 1) if c % period in own]
-                for v, own in enumerate(pattern)
-            }
-            search = kind(rules, 0, target, rng, start)
-            yield from pursue(search, board, target, 4 * TURN)
+        period, phase = shape[0], rng.randrange(shape[0])
+        start = {
+            v: [c for c in range(target + 1) if (c + phase) % period in own]
+            for v, own in enumerate(rng.choice(patterns[shape]))
+        }
+        search = kind(rules, 0, target, rng, start)
+        seconds = search.run(2 * search.unpaid + TURN)
+        if search.done:
+            yield Found(search.plan())
+        # A pattern this dense is rare, so it gets most of the time until it has often failed.
+        failures = 0 if search.done else failures + 1
+        yield Spent(seconds, toll=0.05 + (failures / 200) ** 2)
+
+
+def _options(instance: Instance, board: Board) -> Iterator[tuple[_Shape, int]]:
+    """The shapes whose repeats would nearly meet the demands, each with its target."""
+    weight = sum(2 * gap - 1 for gap in instance.separations.values()) + sum(instance.cosite)
+    for period in range(2, min(_MAX_PERIOD, _MAX_CLAUSES // weight) + 1):
+        for target in (board.floor, board.ceiling):
+            if target is None or target < 3 * period:
+                continue
+            repeats = (target + 1) / period
+            counts = tuple(max(1, round(demand / repeats + 0.35)) for demand in instance.demands)
+            if all(k * c <= period for k, c in zip(counts, instance.cosite, strict=True) if k > 1):
+                yield (period, counts), target
+
+
+def _find_patterns(
+    instance: Instance, period: int, counts: tuple[int, ...]
+) -> tuple[list[_Pattern], float]:
+    """Different patterns of one shape, and an estimate of the seconds that they took."""
+    found: list[_Pattern] = []
+    seconds = 0.0
+    with Cadical(_pattern_clauses(instance, period, counts)) as solver:
+        while len(found) < _MAX_PATTERNS and seconds < 10 * TURN and solver.run(3_000):
+            taken = sorted(x for x in solver.true_variables() if x <= len(counts) * period)
+            solver.add([[-x for x in taken]])
+            found.append([set() for _ in counts])
+            for v, c in (divmod(x - 1, period) for x in taken):
+                found[-1][v].add(c)
+            seconds += solver.spent()
+        return found, seconds + solver.spent()
 
 
 def _pattern_clauses(

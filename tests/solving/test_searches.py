@@ -1,19 +1,22 @@
 """Each local search on its own, against brute force."""
 
 import random
-from itertools import combinations
+from dataclasses import replace
+from itertools import combinations, islice
 
 import pytest
 
-from capverify import Instance
+from capverify import Instance, read
 from capverify.compiled import load_kernels
 from capverify.exact.sat_search import tight_cliques, whole_network
 from capverify.model.plan import highest_of, is_valid, value_of
 from capverify.race.methods import Method
 from capverify.race.schedule import Schedule
 from capverify.race.standing import Standing
+from capverify.search.board import Board, Found
 from capverify.search.eviction import EvictionSearch
 from capverify.search.local import LocalSearch, Rules
+from capverify.search.periodic import periodic
 from capverify.search.sliding import SlidingSearch
 from tests.oracle import optimum, random_instance
 
@@ -90,3 +93,13 @@ def test_a_clique_is_refuted_with_its_duplex_partners():
     standing = Standing(instance, None, [[10], [20], [12], [22], [14], [24], [0]])
     assert race(standing, tight_cliques).status == "optimal"
     assert sorted(standing.proof.content["cells"]) == list(range(6))
+
+
+def test_a_periodic_pattern_is_mended_to_uneven_demands():
+    """Prices prove 177. P6's pattern of period 9 gives no cell the 21 channels that three need."""
+    demands = (20, 21, 20, 21, 20, 19, 19, 19, 20, 20, 19, 21, 20, 19, 20, 19, 19, 19, 19, 20, 20)
+    instance = replace(read("philadelphia-p6"), demands=demands)
+    reports = islice(periodic(instance, Board(lower=177), random.Random(0)), 400)
+    plan = next(report.plan for report in reports if isinstance(report, Found))
+    assert is_valid(instance, plan)
+    assert value_of(instance, plan) == 177
