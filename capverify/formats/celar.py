@@ -124,4 +124,6 @@ def _read_constraints(draft: Draft, path: Path) -> int:
             draft.set_separation(u, v, distance + 1, place)
         if len(words) == 6:
             weighted += origin.whole(words[5], place, "the weight class", 0, _LARGEST_ID) > 0
+    if not draft.separations and not draft.distances:
+        raise origin.error(None, f"{path.name} lists no constraints. Was it cut short?")
     return weighted

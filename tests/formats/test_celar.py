@@ -42,6 +42,7 @@ def test_soft_parts_are_hard_with_a_notice(tmp_path):
         ({"dom": "0 1 16\n0 1 30\n"}, "DOM.TXT, line 2: domain 0 is repeated"),
         ({"var": "1 0\n2 5\n"}, "var.txt, line 2: unknown domain 5"),
         ({"var": "1 0\n1 0\n"}, 'var.txt, line 2: the cell "1" is repeated'),
+        ({"ctr": "\n"}, "Ctr.txt lists no constraints"),
         ({"ctr": "1 9 C > 5\n"}, 'Ctr.txt, line 1: unknown cell "9"'),
         ({"ctr": "1 2 C < 5\n"}, 'Ctr.txt, line 1: the operator is "<"'),
         ({"ctr": "1 1 C > 5\n"}, "Ctr.txt, line 1: link 1 is constrained against itself"),
