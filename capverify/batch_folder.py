@@ -15,6 +15,8 @@ from capverify.formats.celar import FILES
 from capverify.formats.sheets import guarded
 
 TABLE = "summary.csv"
+_HIDDEN = (".", "~$")
+"""Excel keeps a file named ~$... beside each open workbook."""
 _NEVER_INSTANCES = (".capcert", ".html", ".md", ".pdf", ".png", ".py", ".svg", ".tex")
 
 
@@ -58,7 +60,7 @@ def _instances(folder: Path, avoided: set[Path]) -> Iterator[Path]:
         yield folder
         return
     for path in paths:
-        if path.name.startswith(".") or Path(os.path.realpath(path)) in avoided:
+        if path.name.startswith(_HIDDEN) or Path(os.path.realpath(path)) in avoided:
             continue
         if os.path.isdir(path):
             yield from [path] if _is_celar(path) else _instances(path, avoided)

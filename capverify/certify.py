@@ -1,6 +1,9 @@
 """Judging someone's own plan."""
 
+import os
+import warnings
 from collections.abc import Iterable, Mapping
+from contextlib import suppress
 from dataclasses import asdict, dataclass
 from numbers import Integral
 from typing import Any
@@ -116,7 +119,12 @@ def certify(
             progress(now)
 
     race = Race(time_limit, jobs, seed, watch)
-    network = load(instance, unit_demand, objective)
+    try:
+        network = load(instance, unit_demand, objective)
+    except InputError as error:
+        if _is_instance_file(plan):
+            raise InputError(f"{error} Give the instance first, and then the plan.") from None
+        raise
     given = _checked(network, plan) if isinstance(plan, Mapping) else read_plan(plan, network)
     channels = indexed(network, given)
     span, highest, own = span_of(channels), highest_of(channels), value_of(network, channels)
@@ -141,6 +149,14 @@ def certify(
     if race.interrupted:
         raise Interrupted(assessment)
     return assessment
+
+
+def _is_instance_file(source: object) -> bool:
+    if not isinstance(source, str | os.PathLike) or not os.path.isfile(source):
+        return False
+    with warnings.catch_warnings(action="ignore"), suppress(InputError):
+        return bool(load(source).cells)
+    return False
 
 
 def _checked(instance: Instance, plan: Mapping[str, Iterable[int]]) -> Plan:

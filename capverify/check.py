@@ -35,9 +35,15 @@ def check(
         return verdict
     if expected is not None:
         if fingerprint(expected) != verdict.fingerprint:
-            return Verdict(False, reason=f"it is about another network than {expected.name}")
+            reason = f"it is about another network than {expected.name}"
+            if fingerprint(load(expected, unit_demand=True)) == verdict.fingerprint:
+                reason += ": the same with every demand 1, which --unit-demand accepts"
+            return Verdict(False, reason=reason)
         if objective is None and expected.objective == "highest":
             objective = "highest"
     if objective not in (None, verdict.objective):
-        return Verdict(False, reason=f'its objective is "{verdict.objective}", not "{objective}"')
+        reason = f'its objective is "{verdict.objective}", not "{objective}"'
+        if verdict.max_span is not None:
+            reason += ". It answers --max-span, so check it with --objective span"
+        return Verdict(False, reason=reason)
     return verdict

@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Any, Literal
 
 from capverify.errors import InputError
-from capverify.files import PathLike
+from capverify.files import PathLike, require_distinct
 from capverify.formats import read_plan, write_instance, write_plan
 from capverify.formats.reading import locate, open_file, read
 from capverify.formats.reuse import Reuse
@@ -57,6 +57,7 @@ def convert(
 
     Raises InputError, and writes nothing, if the target's format would lose a constraint.
     """
+    require_distinct([source, instance, *tables], target)
     extra = [sheet for path in tables for sheet in open_file(Path(path)).sheets(titled=True)]
     extra += _option_sheets(reuse or {}, cosite)
     if isinstance(source, Instance):

@@ -2,6 +2,7 @@
 
 import os
 import secrets
+from collections.abc import Iterable
 from pathlib import Path
 
 from capverify.errors import InputError
@@ -18,6 +19,18 @@ def require_writable(path: PathLike) -> None:
         raise InputError(f"{target}: the folder {target.parent} does not exist.")
     if not os.access(target if target.exists() else target.parent, os.W_OK):
         raise InputError(f"{target}: no permission to write there.")
+
+
+def require_distinct(inputs: Iterable[object], *outputs: PathLike | None) -> None:
+    """Refuse to write over a file that the same command reads or writes, under whatever name."""
+    read = [path for path in inputs if isinstance(path, str | os.PathLike) and os.path.isfile(path)]
+    written = set()
+    for path in filter(None, outputs):
+        if os.path.isfile(path) and any(os.path.samefile(path, source) for source in read):
+            raise InputError(f"{path}: is also an input, and would be lost. Choose another name.")
+        if os.path.realpath(path) in written:
+            raise InputError(f"{path}: is given for two outputs. Choose another name for one.")
+        written.add(os.path.realpath(path))
 
 
 def write_atomically(path: PathLike, content: str | bytes) -> None:

@@ -1,12 +1,14 @@
 """The result of `solve`."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass, field
+from itertools import islice
 from typing import Any
 
 from capverify.checker.verdict import Verdict
 from capverify.files import PathLike, write_atomically
 from capverify.model.instance import Instance
-from capverify.model.plan import Plan, named, value_of
+from capverify.model.plan import Plan, Violation, named, value_of, violations
 from capverify.race.standing import Standing
 from capverify.reports.notebook import plan_html
 
@@ -49,8 +51,14 @@ class Solution:
     def summary(self) -> str:
         instance = self.instance
         size = f"{sum(instance.demands)} channels in {len(instance.cells)} cells"
-        lines = [f"{instance.name}: {self._verdict.headline()} ({size})"]
+        headline = f"feasible, span {self.span}" if self._only_fits else self._verdict.headline()
+        lines = [f"{instance.name}: {headline} ({size})"]
         return "\n".join(lines + [row(*pair) for pair in self._details()])
+
+    @property
+    def _only_fits(self) -> bool:
+        """Whether the question was answered with no call for a bound."""
+        return bool(self.fits) and self.status == "feasible" and not self.bottleneck
 
     def _details(self) -> list[tuple[str, str]]:
         rows = []
@@ -58,8 +66,14 @@ class Solution:
             answer = {True: "yes", False: "no", None: "undecided"}[self.fits]
             rows.append(("fits", f"{answer}, for a span of at most {self.max_span}"))
         if self.plan is not None:
-            rows.append(("plan", f"valid, channels {self._lowest} to {self.highest}"))
-        rows.append(reason_row(self))
+            state = "valid but too wide" if self.max_span is not None and not self.fits else "valid"
+            rows.append(("plan", f"{state}, channels {self._lowest} to {self.highest}"))
+        if not self._only_fits:
+            rows.append(reason_row(self))
+        if self.lower_bound is None:
+            rows += [
+                ("presets", str(clash)) for clash in islice(_preset_clashes(self.instance), 10)
+            ]
         value = self.highest if self.instance.objective == "highest" else self.span
         if self.status == "feasible" and self.max_span is None and value is not None:
             rows.append(("gap", f"{value - (self.lower_bound or 0)}; more time may close it"))
@@ -94,6 +108,14 @@ class Solution:
 
     def _repr_html_(self) -> str:
         return plan_html(self.summary(), self.plan, self.bottleneck)
+
+
+def _preset_clashes(instance: Instance) -> Iterator[Violation]:
+    """The rules that the presets break by themselves."""
+    presets = [instance.presets.get(v, ()) for v in range(len(instance.cells))]
+    for broken in violations(instance, presets):
+        if broken.kind != "count" or (broken.actual or 0) > (broken.needed or 0):
+            yield broken
 
 
 def row(label: str, text: str) -> str:

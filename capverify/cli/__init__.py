@@ -88,3 +88,9 @@ def main(arguments: list[str] | None = None) -> None:
             if "--json" in arguments:
                 print(json.dumps({"error": str(error)}))
             sys.exit(Exit.BAD_INPUT)
+        except SystemExit as stop:
+            # Typer has shown the usage error that it was handling when it exited.
+            message = getattr(stop.__context__, "format_message", None)
+            if message and "--json" in arguments:
+                print(json.dumps({"error": message()}))
+            raise

@@ -9,8 +9,8 @@ from typing import TYPE_CHECKING, Annotated, TypeVar, cast
 
 import typer
 
-from capverify.errors import Interrupted
-from capverify.files import require_writable
+from capverify.errors import InputError, Interrupted
+from capverify.files import require_distinct, require_writable
 
 if TYPE_CHECKING:
     from capverify.race.run import Progress, Watcher
@@ -22,15 +22,21 @@ CertificateOption = Annotated[
 ]
 PlanOption = Annotated[
     Path | None,
-    typer.Option("--plan", metavar="FILE", help="Write the best plan: .json, .csv, .tsv or .xlsx."),
+    typer.Option("--plan", metavar="FILE", help="Write the best plan: JSON, TOML or a table."),
 ]
 
 
-def require_outputs(certificate: Path | None, plan: Path | None) -> None:
-    from capverify.formats import require_plan_format
+def require_outputs(certificate: Path | None, plan: Path | None, *inputs: str | Path) -> None:
+    from capverify.formats.writing import INSTANCE_SUFFIXES, require_plan_format
 
+    require_distinct(inputs, certificate, plan)
     if certificate is not None:
         require_writable(certificate)
+        if certificate.suffix.lower() in INSTANCE_SUFFIXES:
+            raise InputError(
+                f"{certificate}: -o writes a certificate, so end its name in .capcert. "
+                "To write the plan, use --plan."
+            )
     if plan is not None:
         require_writable(plan)
         require_plan_format(plan)
@@ -47,6 +53,8 @@ def write_outputs(solution: "Solution", certificate: Path | None, plan: Path | N
     if plan is not None and solution.plan is not None:
         write_plan(plan, solution.plan)
         lines.append(row("plan file", str(plan)))
+    elif plan is not None:
+        lines.append(row("plan file", f"{plan} was not written, as there is no plan"))
     saved = f"{certificate}, checked" if certificate else "checked, not saved (-o FILE saves it)"
     return [*lines, row("certificate", saved)]
 

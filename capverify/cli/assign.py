@@ -28,12 +28,12 @@ def command(
 ) -> None:
     """Build a plan quickly, with a guarantee where one is known."""
     from capverify.assign import assign
-    from capverify.files import require_writable
+    from capverify.files import require_distinct
     from capverify.formats import require_plan_format, write_plan
 
     if plan is not None:
         require_plan_format(plan)
-        require_writable(plan)
+        require_distinct([instance], plan)
     result = assign(instance, algorithm=algorithm, unit_demand=unit_demand, objective=objective)
     if plan is not None and result.plan is not None:
         write_plan(plan, result.plan)

@@ -25,7 +25,7 @@ def command(
     """Prove your own plan optimal, or show why it is not."""
     from capverify.certify import certify
 
-    racing.require_outputs(output, plan)
+    racing.require_outputs(output, plan, instance, given)
     result = racing.watched(
         lambda progress: certify(
             instance,

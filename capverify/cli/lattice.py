@@ -216,9 +216,10 @@ def apply(
     as_json: Json = False,
 ) -> None:
     """Lay a tiling on a finite network, giving an ordinary plan."""
+    from capverify.files import require_distinct
     from capverify.formats import require_plan_format, write_plan
 
-    _require_outputs(plan)
+    require_distinct([tiling, instance], plan)
     if plan is not None:
         require_plan_format(plan)
     result = _lattice().apply(tiling, instance, spacing=spacing, unit_demand=unit_demand)

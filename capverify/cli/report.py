@@ -11,7 +11,7 @@ def command(
         list[str],
         typer.Argument(
             metavar="CERT...",
-            help="Certificates, or .json files with the --json output of theorems or crosscheck.",
+            help="Certificates, folders of them, or saved --json output of theorems or crosscheck.",
         ),
     ],
     output: Annotated[

@@ -28,7 +28,7 @@ def command(
     """Find a plan of least span, and prove it."""
     from capverify.solve import solve
 
-    racing.require_outputs(output, plan)
+    racing.require_outputs(output, plan, instance)
     solution = racing.watched(
         lambda progress: solve(
             instance,

@@ -11,6 +11,7 @@ Ranges = tuple[range, ...]
 _RANGE = re.compile(r"([0-9]+)(?:-|–|\.\.)([0-9]+)(?:/([0-9]+))?")
 _SPACED_SIGN = re.compile(r" ?(-|–|\.\.|/) ?")
 _ITEM = re.compile(r"[^ \t\n,;|]+")
+_DATE = re.compile(r"the date |[0-9]{1,2}[-. ]+[^\W\d]{3}$|[^\W\d]{3}[-. ]+[0-9]{2}$")
 _DECIMAL_COMMA = re.compile(r"[0-9]+,0+")
 _THOUSANDS = re.compile(r"[1-9][0-9]{0,2}(?:,[0-9]{3}$|(?:[, ][0-9]{3})*[, ]0[0-9]{2}\b)")
 
@@ -40,6 +41,12 @@ def read_ranges(value: object, origin: Origin, place: Place, what: str) -> Range
     count = 0
     for part in value if isinstance(value, list) else [value]:
         items = [part]
+        if isinstance(part, str) and _DATE.match(part):
+            raise origin.error(
+                place,
+                f"the {what} channels are {shown(part)}. A spreadsheet turns a range such as 1-12 "
+                "into a date: write 1..12.",
+            )
         if isinstance(part, str) and part.lower() == "none":
             items = []
         elif isinstance(part, str):

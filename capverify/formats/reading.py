@@ -72,7 +72,12 @@ class Opened:
         return Grid(str(self.path), self.sheets())
 
     def instance(self) -> Instance:
-        return self.instance_and_rules()[0]
+        try:
+            return self.instance_and_rules()[0]
+        except InputError as error:
+            if self.is_table and self.holds_plan():
+                raise InputError(f"{error} Is this a plan? An instance is needed here.") from None
+            raise
 
     def instance_and_rules(self, extra: Sequence[Sheet] = ()) -> tuple[Instance, list[Reuse]]:
         """The instance, and the reuse rules that the file gave. `extra` completes a table."""

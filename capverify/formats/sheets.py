@@ -5,7 +5,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from capverify.formats.headings import is_reserved
+from capverify.formats.headings import SETTINGS, is_reserved, meaning
 from capverify.formats.origin import TWO_READINGS, Origin, Place, is_numeral, shown
 
 _DECIMAL = re.compile(r"[+\-−]?[0-9]*([.,])[0-9]+")
@@ -105,8 +105,12 @@ class Grid(Origin):
     def skip(self, row: Row, always: bool = False) -> None:
         """Pass over a title or remark, with a notice if it could have been meant as data."""
         words = row.filled
-        if always or (words[1:] and (not row.sheet.is_plain or is_numeral(words[-1]))):
-            self.notice(row.at(), f"{shown(' '.join(words))} is skipped as a remark.")
+        text = " ".join(words)
+        if any(meaning(word) in (*SETTINGS, "presets") for word in re.split(r"[\s:=]+", text)):
+            advice = 'A setting needs its name and its value in two columns, as in "blocked,2 3".'
+            self.notice(row.at(), f"{shown(text)} is skipped as a remark. {advice}")
+        elif always or (words[1:] and (not row.sheet.is_plain or is_numeral(words[-1]))):
+            self.notice(row.at(), f"{shown(text)} is skipped as a remark.")
 
     def describe(self, place: Place) -> str:
         row, column = place

@@ -16,7 +16,10 @@ def draft_from_tables(grid: Grid, name: str) -> Draft:
     """Tables may come in any order. The first of cells, or else the matrix, fixes the cells."""
     found: dict[str, list[Section]] = {}
     for sheet in grid.sheets:
-        for section in sections_of(sheet, grid):
+        sections = list(sections_of(sheet, grid))
+        if sheet.rows and not sections:
+            grid.notice(sheet.rows[0].at(), "no table starts here, so the sheet is passed over.")
+        for section in sections:
             for part in _recognised(section):
                 found.setdefault(part.kind, []).append(part)
     draft = Draft(grid, name)

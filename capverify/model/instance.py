@@ -75,6 +75,10 @@ class Instance:
             return pairs
 
         def by_cell(lists: Mapping[str, Iterable[int]] | None) -> dict[int, tuple[int, ...]]:
+            if not isinstance(lists, Mapping | None) or not all(
+                isinstance(c, Iterable) and not isinstance(c, str) for c in (lists or {}).values()
+            ):
+                raise InputError(f'{name}: give channels by cell, as in {{"A": range(1, 6)}}.')
             return {find(cell): tuple(sorted(set(c))) for cell, c in (lists or {}).items()}
 
         if not isinstance(cosite, Mapping):

@@ -30,7 +30,15 @@ def subjects_of(sources: "Reportable | Iterable[Reportable]") -> list[Subject]:
     every: list[Any] = list(sources) if several else [sources]  # type: ignore[arg-type]
     if not every:
         raise InputError("there is nothing to report on. Give at least one certificate.")
-    return [_subject(source) for source in every]
+    return [_subject(one) for source in every for one in _unfolded(source)]
+
+
+def _unfolded(source: Any) -> list[Any]:
+    if not isinstance(source, str | os.PathLike) or not os.path.isdir(source):
+        return [source]
+    if not (found := sorted(Path(source).rglob("*.capcert"))):
+        raise InputError(f"{source}: this folder holds no .capcert file.")
+    return found
 
 
 def _subject(source: Any) -> Subject:
