@@ -1,5 +1,6 @@
 """Re-checking a certificate."""
 
+from contextlib import suppress
 from typing import TYPE_CHECKING
 
 from capverify.checker import Unreadable, Verdict, verify
@@ -36,8 +37,9 @@ def check(
     if expected is not None:
         if fingerprint(expected) != verdict.fingerprint:
             reason = f"it is about another network than {expected.name}"
-            if fingerprint(load(expected, unit_demand=True)) == verdict.fingerprint:
-                reason += ": the same with every demand 1, which --unit-demand accepts"
+            with suppress(InputError):  # two presets in a cell rule out a demand of 1
+                if fingerprint(load(expected, unit_demand=True)) == verdict.fingerprint:
+                    reason += ": the same with every demand 1, which --unit-demand accepts"
             return Verdict(False, reason=reason)
         if objective is None and expected.objective == "highest":
             objective = "highest"

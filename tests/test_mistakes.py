@@ -2,11 +2,13 @@
 
 import datetime
 from pathlib import Path
+from unittest.mock import Mock
 
 import openpyxl
 import pytest
 
-from capverify import InputError, Instance, solve
+from capverify import InputError, Instance, check, read, solve
+from capverify.formats import reading
 
 NETWORK = "cell,demand,cosite,allowed\nA,2,2,1..6\nB,1,2,1..6\n\nfrom,to,separation\nA,B,1\n"
 PLAN = "cell,channel\nA,1\nA,3\nB,2\n"
@@ -94,9 +96,9 @@ def test_a_plan_file_that_is_not_written_is_named(cli):
 
 def test_a_band_certificate_checks_against_an_instance_that_minimises_the_highest(cli):
     cli("solve", "duplex-links", "--max-span", 50, "-o", "a.capcert")
-    check = "check", "a.capcert", "--instance", "duplex-links"
-    assert "check it with --objective span" in cli(*check).out
-    assert cli(*check, "--objective", "span").code == 0
+    command = "check", "a.capcert", "--instance", "duplex-links"
+    assert "check it with --objective span" in cli(*command).out
+    assert cli(*command, "--objective", "span").code == 0
 
 
 def test_a_forgotten_unit_demand(cli):
@@ -104,6 +106,20 @@ def test_a_forgotten_unit_demand(cli):
     run = cli("check", "a.capcert", "--instance", "net.csv")
     assert run.code == 1
     assert "--unit-demand" in run.out
+
+
+def test_another_network_is_rejected_though_it_cannot_have_unit_demands():
+    other = Instance.build({"A": 2}, presets={"A": [1, 5]})
+    assert "another network" in check(solve("net.csv").certificate, other).reason
+
+
+def test_a_table_that_cannot_be_parsed_is_tried_once(monkeypatch):
+    parser = Mock(wraps=reading.read_delimited)
+    monkeypatch.setattr(reading, "read_delimited", parser)
+    Path("net.csv").write_text('cell,demand\n"A,2\n')
+    with pytest.raises(InputError, match="a quote is not closed"):
+        read("net.csv")
+    assert parser.call_count == 1
 
 
 def test_a_batch_beside_an_open_workbook_is_reported_by_its_folder(cli):

@@ -75,7 +75,8 @@ class Opened:
         try:
             return self.instance_and_rules()[0]
         except InputError as error:
-            if self.is_table and self.holds_plan():
+            # Only a grid that was read is cached. Asking for one that failed would parse it again.
+            if "grid" in vars(self) and self.holds_plan():
                 raise InputError(f"{error} Is this a plan? An instance is needed here.") from None
             raise
 
