@@ -133,13 +133,13 @@ def best_pricing(
         walks = cheapest_walks(graph, prices, scale)
         work += walks.steps_examined
         fresh = {(walks.cyclic, *tally) for tally in walks.tallies.tolist()} - known
-        if stride == 1 and walks.cyclic and not fresh:  # the solver's tolerance hides a cycle
-            shrink *= 1 - 1e-6
         if not walks.cyclic:
             if stride == 1 and (not fresh or -walks.to_go[0] <= (rebate + 1e-6) * scale):
                 exact = [Fraction(price, scale) for price in prices]
                 return _simplest(instance, graph, exact), work + 2 * walks.steps_examined
             safe = rates
+        elif stride == 1 and not fresh:  # the solver's tolerance hides a cycle
+            shrink *= 1 - 1e-6
         stride = _STRIDE if walks.cyclic and fresh else 1
         if patterns:
             for cut in sorted(fresh):

@@ -66,7 +66,7 @@ class PriceSearch:
         if wide is not None:
             if wide.bound > pricing.bound:
                 self._keep(without_free_cells(instance, wide))
-            yield self._try(None)
+            yield self._spent()
             priced = sorted(wide.priced, key=lambda v: -wide.priced[v])
             whole = self._graph(priced, max(limit, 75_000)) if wide.bound >= pricing.bound else None
             yield self._try(whole or self._largest_graph([], priced, limit))
@@ -132,6 +132,10 @@ class PriceSearch:
             self.work += work
             if pricing is not None and pricing.priced:
                 self._keep(without_free_cells(self.instance, pricing))
+        return self._spent()
+
+    def _spent(self) -> float:
+        """An estimate of the seconds used since the last call."""
         spent, self.work = self.work, 0
         return spent * _SECONDS_PER_STEP
 

@@ -25,9 +25,11 @@ def periodic(instance: Instance, board: Board, rng: random.Random) -> Reports:
     """Try each period, shortest first. Local search mends what a repeated pattern leaves short."""
     rules = Rules(instance)
     patterns: dict[_Shape, list[_Pattern]] = {}
+    weight = sum(2 * gap - 1 for gap in instance.separations.values()) + sum(instance.cosite)
+    periods = range(2, min(_MAX_PERIOD, _MAX_CLAUSES // weight) + 1)
     failures = 0
     while True:
-        options = list(_options(instance, board))
+        options = list(_options(instance, board, periods))
         untried = next((shape for shape, _ in options if shape not in patterns), None)
         ready = [(shape, target) for shape, target in options if patterns.get(shape)]
         if untried and (not ready or rng.random() < 0.1):
@@ -55,10 +57,9 @@ def periodic(instance: Instance, board: Board, rng: random.Random) -> Reports:
         yield Spent(seconds, toll=0.05 + (failures / 200) ** 2)
 
 
-def _options(instance: Instance, board: Board) -> Iterator[tuple[_Shape, int]]:
+def _options(instance: Instance, board: Board, periods: range) -> Iterator[tuple[_Shape, int]]:
     """The shapes whose repeats would nearly meet the demands, each with its target."""
-    weight = sum(2 * gap - 1 for gap in instance.separations.values()) + sum(instance.cosite)
-    for period in range(2, min(_MAX_PERIOD, _MAX_CLAUSES // weight) + 1):
+    for period in periods:
         for target in (board.floor, board.ceiling):
             if target is None or target < 3 * period:
                 continue
