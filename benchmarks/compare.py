@@ -15,7 +15,8 @@ from statistics import geometric_mean, median
 from runs import Journal, Run
 from sets import Case, add_options, cases
 
-from capverify.reports.style import BLUE, VERMILION, new_figure, save_figure, styled
+from capverify.figures.notebook_figure import new_figure
+from capverify.figures.style import BLUE, VERMILION, save_figure, styled
 
 GROUPS = ["philadelphia", "mscap", "colouring", "geom", "geom-unit", "celar", "towns", "hexagons"]
 SLOW = 5

@@ -14,10 +14,10 @@ from itertools import pairwise
 
 from ortools.sat.python import cp_model
 
+from capverify.constructions.first_plan import first_plan
+from capverify.formats.source import load
 from capverify.model.instance import Instance
 from capverify.model.plan import is_valid, value_of
-from capverify.search.greedy import first_plan
-from capverify.source import load
 
 
 def cliques(instance: Instance) -> Iterator[tuple[int, list[int]]]:

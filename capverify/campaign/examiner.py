@@ -10,9 +10,9 @@ from pathlib import Path
 
 from capverify.campaign.answer import Answer, Method
 from capverify.campaign.methods import answers
-from capverify.exact.clock import Clock
 from capverify.model.instance import Instance
-from capverify.workers import Worker
+from capverify.runtime.clock import Clock
+from capverify.runtime.workers import Worker
 
 _GRACE_SECONDS = 2
 

@@ -5,8 +5,9 @@ from dataclasses import replace
 from itertools import combinations, pairwise, product
 from random import Random
 
+from capverify.model.fields import Pair
 from capverify.model.hexagonal import DIRECTIONS, squared_length
-from capverify.model.instance import Instance, Pair
+from capverify.model.instance import Instance
 
 SMALLEST_SIZE = 3
 

@@ -4,22 +4,22 @@ import math
 from collections.abc import Callable, Iterator, Sequence
 from functools import partial
 
-from capverify.algorithms import ALGORITHMS, NotApplicable
-from capverify.bounds.bound import Skipped
-from capverify.bounds.table import BOUNDS, evaluate
 from capverify.campaign.answer import CERTIFIED, Answer, Method
-from capverify.check import check
+from capverify.constructions import ALGORITHMS, NotApplicable
+from capverify.engines.brute import solve_brute
+from capverify.engines.ip_channels import ChannelProgram
+from capverify.engines.ip_path import PathProgram
+from capverify.engines.outcome import Outcome
+from capverify.engines.sat import solve_sat
+from capverify.engines.scip import minimise
+from capverify.engines.smt import solve_smt
 from capverify.errors import InputError
-from capverify.exact.brute import solve_brute
-from capverify.exact.ip_channels import ChannelProgram
-from capverify.exact.ip_path import PathProgram
-from capverify.exact.outcome import Outcome
-from capverify.exact.sat import solve_sat
-from capverify.exact.scip import minimise
-from capverify.exact.smt import solve_smt
+from capverify.lower_bounds.bound import Skipped
+from capverify.lower_bounds.table import BOUNDS, evaluate
 from capverify.model.instance import Instance
 from capverify.model.plan import indexed, span_of, value_of
-from capverify.solve import solve
+from capverify.solver.api import solve
+from capverify.verification.api import check
 
 
 def _certified(instance: Instance, seed: int, seconds: float) -> Answer:

@@ -7,10 +7,10 @@ from typing import Any, Literal
 
 from capverify.campaign.answer import Kind
 from capverify.errors import InputError
+from capverify.figures.text_table import Table, aligned, as_html
 from capverify.formats.native import from_document
 from capverify.formats.native_writer import to_document
 from capverify.model.instance import Instance
-from capverify.text_table import Table, aligned, as_html
 
 FORMAT = "capverify-crosscheck"
 VERSION = 1

@@ -10,10 +10,10 @@ from capverify.campaign.judge import Fault, Judgement, judge
 from capverify.campaign.methods import ENGINES
 from capverify.campaign.result import Disagreement, FaultKind
 from capverify.campaign.shrink import shrink
-from capverify.exact.brute import MAX_DEMAND
-from capverify.exact.clock import Clock
+from capverify.engines.brute import MAX_DEMAND
 from capverify.model.instance import Instance
-from capverify.pool import load_before_forking
+from capverify.runtime.clock import Clock
+from capverify.runtime.pool import load_before_forking
 
 FaultKey = tuple[int, FaultKind]
 """A method's position, and how it failed."""

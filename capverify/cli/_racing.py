@@ -10,11 +10,11 @@ from typing import TYPE_CHECKING, Annotated, TypeVar, cast
 import typer
 
 from capverify.errors import InputError, Interrupted
-from capverify.files import require_distinct, require_writable
+from capverify.runtime.files import require_distinct, require_writable
 
 if TYPE_CHECKING:
-    from capverify.race.run import Progress, Watcher
-    from capverify.solution import Solution
+    from capverify.solver.race.run import Progress, Watcher
+    from capverify.solver.solution import Solution
 
 _T = TypeVar("_T")
 CertificateOption = Annotated[
@@ -45,7 +45,7 @@ def require_outputs(certificate: Path | None, plan: Path | None, *inputs: str | 
 def write_outputs(solution: "Solution", certificate: Path | None, plan: Path | None) -> list[str]:
     """Write what was asked for, and return the lines that say so."""
     from capverify.formats import write_plan
-    from capverify.solution import row
+    from capverify.solver.solution import row
 
     lines = []
     if certificate is not None:

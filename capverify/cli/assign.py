@@ -27,9 +27,9 @@ def command(
     as_json: Json = False,
 ) -> None:
     """Build a plan quickly, with a guarantee where one is known."""
-    from capverify.assign import assign
-    from capverify.files import require_distinct
+    from capverify.constructions.api import assign
     from capverify.formats import require_plan_format, write_plan
+    from capverify.runtime.files import require_distinct
 
     if plan is not None:
         require_plan_format(plan)

@@ -9,7 +9,7 @@ from capverify.cli._cluster import Scheduler
 from capverify.cli._common import Exit, Json, ObjectiveOption, Seed, UnitDemand, finish
 
 if TYPE_CHECKING:
-    from capverify.batch_result import Entry
+    from capverify.batches.result import Entry
 
 _EXITS = {
     "rejected": Exit.FALSE,
@@ -50,7 +50,7 @@ def command(
     as_json: Json = False,
 ) -> None:
     """Solve a folder of instances into one certificate each. A stopped run resumes."""
-    from capverify.batch import batch
+    from capverify.batches.api import batch
 
     result = batch(
         folder,

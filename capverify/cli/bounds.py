@@ -37,12 +37,12 @@ def command(
     if vertices is not None:
         if instance is not None or only or cell or unit_demand:
             raise InputError("--tile-vertices takes no instance, --only, --cells or --unit-demand.")
-        from capverify.bounds.tile_polytope import tile_vertices
+        from capverify.lower_bounds.tiles.polytope import tile_vertices
 
         finish(tile_vertices(*vertices, time_limit=time_limit), as_json)
     if instance is None:
         raise InputError("give an instance: a file, a CELAR folder or a bundled name.")
-    from capverify.compare_bounds import bounds
+    from capverify.lower_bounds.api import bounds
 
     result = bounds(
         instance,

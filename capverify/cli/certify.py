@@ -23,7 +23,7 @@ def command(
     as_json: common.Json = False,
 ) -> None:
     """Prove your own plan optimal, or show why it is not."""
-    from capverify.certify import certify
+    from capverify.solver.assessment import certify
 
     racing.require_outputs(output, plan, instance, given)
     result = racing.watched(

@@ -21,7 +21,7 @@ def command(
     as_json: common.Json = False,
 ) -> None:
     """Re-check a certificate."""
-    from capverify.check import check
+    from capverify.verification.api import check
 
     verdict = check(certificate, instance, unit_demand=unit_demand, objective=objective)
     common.finish(verdict, as_json, Exit.SETTLED if verdict.accepted else Exit.FALSE)

@@ -47,7 +47,7 @@ def command(
     as_json: Json = False,
 ) -> None:
     """Rewrite an instance or a plan in another format, losing no constraint."""
-    from capverify.convert import convert
+    from capverify.formats.conversion import convert
 
     path = target or output
     if not path or (target and output):

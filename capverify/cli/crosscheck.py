@@ -73,7 +73,7 @@ def command(
 ) -> None:
     """Confirm that bounds, heuristics and exact engines agree."""
     began = time.monotonic()
-    from capverify.crosscheck import crosscheck
+    from capverify.campaign.api import crosscheck
 
     campaign = crosscheck(
         instances or (),

@@ -29,7 +29,7 @@ def command(
     as_json: Json = False,
 ) -> None:
     """Write a model, or a certificate's CNF and LRAT, for outside tools."""
-    from capverify.export import export
+    from capverify.engines.api import export
 
     written = export(source, output, bound=bound, unit_demand=unit_demand, objective=objective)
     finish(written, as_json)

@@ -61,7 +61,7 @@ def command(
     as_json: common.Json = False,
 ) -> None:
     """Make benchmark networks: transmitters around towns, or hexagonal cells."""
-    from capverify.generate import generate
+    from capverify.generator.api import generate
 
     size = None if region is None else _one_or_two(region, "x", "--region", "100x80")
     result = generate(

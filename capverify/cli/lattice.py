@@ -15,12 +15,12 @@ from capverify.cli._common import (
     finish,
 )
 from capverify.errors import InputError
-from capverify.files import require_writable
+from capverify.runtime.files import require_writable
 
 if TYPE_CHECKING:
-    from capverify.lattice import Lattice
-    from capverify.lattice_facts import ChiBounds
-    from capverify.lattice_results import Labelling
+    from capverify.lattices.api import Lattice
+    from capverify.lattices.facts import ChiBounds
+    from capverify.lattices.results import Labelling
 
 command = typer.Typer(
     help="Tilings and lower bounds for infinite lattices.\n\n"
@@ -57,7 +57,7 @@ Plot = Annotated[Text, typer.Option("--plot", metavar="FILE", help="Draw to .png
 def _lattice(
     name: Text = None, basis: Text = None, gram: Text = None, offsets: list[str] | None = None
 ) -> "Lattice":
-    from capverify.lattice import lattice
+    from capverify.lattices.api import lattice
 
     return lattice(name, basis=basis, gram=gram, offsets=";".join(offsets) if offsets else ())
 
@@ -66,14 +66,14 @@ def _require_outputs(file: Text = None, plot: Text = None) -> None:
     if file is not None:
         require_writable(file)
     if plot is not None:
-        from capverify.reports.style import require_picture_format
+        from capverify.figures.style import require_picture_format
 
         require_picture_format(plot)
 
 
 def _draw(result: "Labelling | ChiBounds", plot: Text) -> None:
     if plot is not None:
-        from capverify.reports.style import save_figure
+        from capverify.figures.style import save_figure
 
         save_figure(result.figure(), plot)
 
@@ -216,8 +216,8 @@ def apply(
     as_json: Json = False,
 ) -> None:
     """Lay a tiling on a finite network, giving an ordinary plan."""
-    from capverify.files import require_distinct
     from capverify.formats import require_plan_format, write_plan
+    from capverify.runtime.files import require_distinct
 
     require_distinct([tiling, instance], plan)
     if plan is not None:

@@ -29,7 +29,7 @@ def command(
     as_json: common.Json = False,
 ) -> None:
     """Re-check certificates, and write them up for a reader."""
-    from capverify.report import report
+    from capverify.reports.api import report
 
     result = report(sources, output, bounds=bounds, time_limit=time_limit, title=title)
     common.finish(result, as_json, Exit.FALSE if result.rejected else Exit.SETTLED)

@@ -26,7 +26,7 @@ def command(
     as_json: common.Json = False,
 ) -> None:
     """Find a plan of least span, and prove it."""
-    from capverify.solve import solve
+    from capverify.solver.api import solve
 
     racing.require_outputs(output, plan, instance)
     solution = racing.watched(

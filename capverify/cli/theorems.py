@@ -35,8 +35,8 @@ def command(
     as_json: Json = False,
 ) -> None:
     """Prove, test or refute the claims of the papers, or your own."""
-    from capverify.ledger import theorems
-    from capverify.theorems.result import Finding
+    from capverify.ledger.api import theorems
+    from capverify.ledger.result import Finding
 
     def show(found: Finding) -> None:
         print(f"\r\033[K{found.verdict} {found.id}"[:79], end="", file=sys.stderr, flush=True)

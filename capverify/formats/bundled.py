@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from capverify.files import bundled_folder
+from capverify.runtime.files import bundled_folder
 
 
 def bundled_paths() -> dict[str, Path]:

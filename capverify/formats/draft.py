@@ -11,7 +11,8 @@ from capverify.formats.names import Names
 from capverify.formats.origin import Origin, Place, shown
 from capverify.formats.sites import Sites
 from capverify.model import limits
-from capverify.model.instance import Instance, Objective, Pair
+from capverify.model.fields import Objective, Pair
+from capverify.model.instance import Instance
 
 
 class Facts(dict[Any, Any]):

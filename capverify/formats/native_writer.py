@@ -9,7 +9,8 @@ from capverify.formats.channel_lists import compact
 from capverify.formats.documents import toml_value
 from capverify.formats.native import VERSION
 from capverify.formats.reuse import Reuse, as_written, separations_from
-from capverify.model.instance import Instance, Pair
+from capverify.model.fields import Pair
+from capverify.model.instance import Instance
 
 _LISTS = ("cells", "reuse", "separations", "distances")
 

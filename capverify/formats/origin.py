@@ -7,8 +7,8 @@ from decimal import Decimal
 from typing import Any
 
 from capverify.errors import InputError, Notice
-from capverify.files import PathLike
 from capverify.model.limits import MAX_NAME
+from capverify.runtime.files import PathLike
 
 Place = Any
 """Whatever an Origin can describe. It is turned into words only for a message."""

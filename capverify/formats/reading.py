@@ -10,23 +10,23 @@ from pathlib import Path
 from typing import Any, Literal
 
 from capverify.errors import InputError
-from capverify.files import PathLike
 from capverify.formats.bundled import bundled_paths
 from capverify.formats.celar import FILES, read_celar
-from capverify.formats.delimited import read_delimited
 from capverify.formats.dimacs import PROBLEM_LINE, read_dimacs
 from capverify.formats.documents import Document, parse_json, parse_toml
 from capverify.formats.names import suggestion
 from capverify.formats.native import draft_from_document
 from capverify.formats.plans import is_plan_document, plan_from_document
 from capverify.formats.reuse import Reuse
-from capverify.formats.sheets import Grid, Sheet
-from capverify.formats.table_instance import draft_from_tables, has_separations
-from capverify.formats.table_plan import has_plan_header, plan_from_tables
+from capverify.formats.tables.delimited import read_delimited
+from capverify.formats.tables.instance import draft_from_tables, has_separations
+from capverify.formats.tables.plan import has_plan_header, plan_from_tables
+from capverify.formats.tables.sheets import Grid, Sheet
+from capverify.formats.tables.workbook import read_workbook
 from capverify.formats.text import decode, read_bytes
-from capverify.formats.workbook import read_workbook
 from capverify.model.instance import Instance
 from capverify.model.plan import Plan
+from capverify.runtime.files import PathLike
 
 Format = Literal["dimacs", "toml", "json", "table", "workbook"]
 

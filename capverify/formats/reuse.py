@@ -8,8 +8,8 @@ from fractions import Fraction
 from itertools import accumulate, product
 
 from capverify.errors import InputError
+from capverify.model.fields import Geometry, Pair
 from capverify.model.hexagonal import centre, squared_length
-from capverify.model.instance import Geometry, Pair
 from capverify.model.limits import MAX_PAIRS
 
 EARTH_RADIUS_KM = 6371.0088

@@ -7,7 +7,7 @@ from itertools import pairwise
 from capverify.errors import InputError
 from capverify.formats.origin import Origin, Place, shown
 from capverify.formats.reuse import Position, Reuse, as_written, separations_from
-from capverify.model.instance import Geometry, Pair
+from capverify.model.fields import Geometry, Pair
 from capverify.model.limits import MAX_SEPARATION
 
 

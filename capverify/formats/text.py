@@ -7,8 +7,8 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from capverify.errors import InputError, Notice
-from capverify.files import PathLike
 from capverify.formats.limits import MAX_FILE_BYTES
+from capverify.runtime.files import PathLike
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),

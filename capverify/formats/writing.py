@@ -6,19 +6,19 @@ from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
 
 from capverify.errors import InputError, Notice
-from capverify.files import PathLike, require_writable, write_atomically
 from capverify.formats import limits
-from capverify.formats.delimited import Value, require_table_within_limits, to_delimited
 from capverify.formats.dimacs import to_dimacs
 from capverify.formats.documents import require_within_limits
 from capverify.formats.native_writer import to_json, to_toml
 from capverify.formats.origin import shown
 from capverify.formats.plans import plan_to_json, plan_to_toml
 from capverify.formats.reuse import Reuse
-from capverify.formats.table_writer import Table, instance_tables, plan_tables, to_plain_text
-from capverify.formats.workbook import to_workbook
+from capverify.formats.tables.delimited import Value, require_table_within_limits, to_delimited
+from capverify.formats.tables.workbook import to_workbook
+from capverify.formats.tables.writer import Table, instance_tables, plan_tables, to_plain_text
 from capverify.model.instance import Instance
 from capverify.model.plan import Plan
+from capverify.runtime.files import PathLike, require_writable, write_atomically
 
 PLAN_SUFFIXES = (".json", ".toml", ".csv", ".tsv", ".xlsx", ".txt")
 INSTANCE_SUFFIXES = (*PLAN_SUFFIXES, ".col")

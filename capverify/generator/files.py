@@ -4,14 +4,15 @@ import os
 from pathlib import Path
 
 from capverify.errors import InputError
-from capverify.files import PathLike, require_writable, write_atomically
-from capverify.formats import generator_files, write_instance
-from capverify.formats.generator_files import GeneratorFile
+from capverify.formats import write_instance
 from capverify.formats.writing import INSTANCE_SUFFIXES
+from capverify.generator import placement_files as generator_files
 from capverify.generator.placement import Placement
+from capverify.generator.placement_files import GeneratorFile
 from capverify.generator.result import Network
 from capverify.generator.rules import Rules
 from capverify.generator.voronoi import place_receivers
+from capverify.runtime.files import PathLike, require_writable, write_atomically
 
 PAPER_SUFFIXES = (".prm", ".trn", ".rec")
 

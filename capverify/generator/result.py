@@ -5,10 +5,10 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from capverify.errors import InputError
+from capverify.figures.text_table import as_html
+from capverify.figures.words import counted
 from capverify.generator.placement import Placement, Receiver, Transmitter
 from capverify.model.instance import Instance
-from capverify.reports.document import counted
-from capverify.text_table import as_html
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -73,10 +73,10 @@ class Generated:
         """The first six placements or, of hexagonal networks, the first one's map."""
         placements = {n.name: n._placement for n in self.networks if n._placement}
         if placements:
-            from capverify.reports.placement_figure import placement_figure
+            from capverify.generator.picture import placement_figure
 
             return placement_figure(placements)
-        from capverify.reports.network_figure import network_drawing
+        from capverify.figures.network import network_drawing
 
         return network_drawing(self.instance).figure
 

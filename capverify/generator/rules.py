@@ -10,7 +10,8 @@ from capverify.errors import InputError
 from capverify.formats.reuse import Position, Reuse, separations_from
 from capverify.generator.placement import Draws
 from capverify.generator.region import is_number, require_whole
-from capverify.model.instance import Geometry, Instance
+from capverify.model.fields import Geometry
+from capverify.model.instance import Instance
 from capverify.model.limits import MAX_SEPARATION, MAX_TOTAL_DEMAND
 
 Distance = float | str

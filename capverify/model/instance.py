@@ -1,42 +1,20 @@
 """The instance: cells, demands, separations and the optional constraints."""
 
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Literal, TypeVar
+from typing import TypeVar
 
 from capverify.errors import InputError
+from capverify.model.fields import Fields, Geometry, Objective, Pair
 from capverify.model.validation import validate
 
-Objective = Literal["span", "highest"]
-Geometry = Literal["plane", "hexagonal", "geographic"]
-Pair = tuple[int, int]
 _T = TypeVar("_T")
 
 
 @dataclass(frozen=True, repr=False)
-class Instance:
-    """A network. Fields refer to a cell by its index in `cells`; `build` takes names instead.
-
-    separations: (u, v) with u < v, to a separation of at least 1. Other pairs need none.
-    positions:   one (x, y) per cell, or None. They are axial coordinates if `geometry` is
-                 "hexagonal", and (longitude, latitude) in degrees if it is "geographic".
-    allowed:     cell to the increasing channels it may use. A cell not listed may use any.
-    presets:     cell to increasing channels that it must have. They count towards its demand.
-    distances:   (u, v) with u < v, both of demand 1, to the exact distance of their channels.
-    """
-
-    cells: tuple[str, ...]
-    demands: tuple[int, ...]
-    cosite: tuple[int, ...]
-    separations: Mapping[Pair, int]
-    name: str = field(default="instance", compare=False)
-    positions: tuple[tuple[float, float], ...] | None = None
-    geometry: Geometry = "plane"
-    allowed: Mapping[int, tuple[int, ...]] = field(default_factory=dict)
-    presets: Mapping[int, tuple[int, ...]] = field(default_factory=dict)
-    distances: Mapping[Pair, int] = field(default_factory=dict)
-    objective: Objective = "span"
+class Instance(Fields):
+    """A network. Fields refer to a cell by its index in `cells`; `build` takes names instead."""
 
     def __post_init__(self) -> None:
         validate(self)

@@ -2,16 +2,13 @@
 
 import math
 from itertools import pairwise
-from typing import TYPE_CHECKING
 
 from capverify.errors import InputError
 from capverify.model import limits
-
-if TYPE_CHECKING:
-    from capverify.model.instance import Instance
+from capverify.model.fields import Fields
 
 
-def validate(instance: "Instance") -> None:
+def validate(instance: Fields) -> None:
     """Raise InputError unless the instance is well formed and within the limits."""
     try:
         _cells(instance)
@@ -35,7 +32,7 @@ def _at_most(count: int, limit: int, what: str) -> None:
         raise InputError(f"{count:,} {what}, and the limit is {limit:,}.")
 
 
-def _cells(instance: "Instance") -> None:
+def _cells(instance: Fields) -> None:
     if instance.objective not in ("span", "highest"):
         raise InputError(f'the objective is {instance.objective!r}; use "span" or "highest".')
     _at_most(len(instance.cells), limits.MAX_CELLS, "cells")
@@ -58,7 +55,7 @@ def _cells(instance: "Instance") -> None:
     _at_most(sum(instance.demands), limits.MAX_TOTAL_DEMAND, "channels are demanded")
 
 
-def _pairs(instance: "Instance") -> None:
+def _pairs(instance: Fields) -> None:
     cells = instance.cells
     _at_most(len(instance.separations) + len(instance.distances), limits.MAX_PAIRS, "pairs")
     for kind, pairs, low in (
@@ -79,7 +76,7 @@ def _pairs(instance: "Instance") -> None:
             )
 
 
-def _channels(instance: "Instance") -> None:
+def _channels(instance: Fields) -> None:
     for kind, lists in (("allowed", instance.allowed), ("preset", instance.presets)):
         if not all(_within(v, 0, len(instance.cells) - 1) for v in lists):
             raise InputError(f"{kind} channels are given for a cell that does not exist.")
@@ -102,7 +99,7 @@ def _channels(instance: "Instance") -> None:
             )
 
 
-def _positions(instance: "Instance") -> None:
+def _positions(instance: Fields) -> None:
     if instance.geometry not in ("plane", "hexagonal", "geographic"):
         raise InputError(f"unknown geometry {instance.geometry!r}.")
     if instance.positions is None:

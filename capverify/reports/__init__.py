@@ -1,1 +1,1 @@
-"""Figures, and reports in HTML, PDF, LaTeX and Markdown."""
+"""`report`: documents in HTML, PDF, LaTeX and Markdown."""

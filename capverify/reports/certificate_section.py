@@ -5,25 +5,17 @@ from collections.abc import Iterator, Sequence
 from typing import TYPE_CHECKING
 
 from capverify._version import __version__
+from capverify.figures.network import MOST_LINES, names_every_cell, network_drawing, view_of
+from capverify.figures.plan import charted_cells, plan_drawings
+from capverify.figures.words import counted
 from capverify.formats.certificate import Certificate
 from capverify.model.instance import Instance
 from capverify.reports import explanation
 from capverify.reports.checked import Checked
-from capverify.reports.document import (
-    Banner,
-    Block,
-    Code,
-    Heading,
-    Paragraph,
-    Picture,
-    Table,
-    counted,
-)
-from capverify.reports.network_figure import MOST_LINES, names_every_cell, network_drawing, view_of
-from capverify.reports.plan_figure import charted_cells, plan_drawings
+from capverify.reports.document import Banner, Block, Code, Heading, Paragraph, Picture, Table
 
 if TYPE_CHECKING:
-    from capverify.compare_bounds import Comparison
+    from capverify.lower_bounds.api import Comparison
 
 MOST_TABLE_ROWS = 6_000
 _CHANNELS_PER_ROW = 120

@@ -3,12 +3,12 @@
 from dataclasses import dataclass
 from typing import Any
 
-from capverify.check import check
 from capverify.checker import Verdict
 from capverify.checker.archive import File
 from capverify.formats.certificate import Certificate, read_certificate
 from capverify.model.plan import indexed
 from capverify.reports.document import Tone
+from capverify.verification.api import check
 
 
 @dataclass(frozen=True)

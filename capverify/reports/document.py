@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Literal
 
 if TYPE_CHECKING:
-    from capverify.reports.drawing import Drawing
+    from capverify.figures.drawing import Drawing
 
 Tone = Literal["settled", "open", "false"]
 
@@ -99,19 +99,6 @@ class Rendered:
 
     content: str | bytes
     pictures: dict[str, bytes] = field(default_factory=dict)
-
-
-def printable(text: str) -> str:
-    """Spell out what cannot be shown, such as a line feed or a change of writing direction."""
-    if text.isprintable():
-        return text
-    return "".join(
-        c if c.isprintable() or c in "\xa0\u200c\u200d" else ascii(c)[1:-1] for c in text
-    )
-
-
-def counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'' if count == 1 else 's'}"
 
 
 def listed(names: Iterable[str], most: int = 40) -> str:

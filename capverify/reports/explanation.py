@@ -6,10 +6,11 @@ from fractions import Fraction
 from typing import Any
 
 from capverify.checker import refutation_of
+from capverify.figures.words import counted
 from capverify.formats.certificate import Certificate
 from capverify.model.instance import Instance
 from capverify.reports.checked import Checked
-from capverify.reports.document import Block, Formula, Paragraph, Table, counted, listed
+from capverify.reports.document import Block, Formula, Paragraph, Table, listed
 
 _MOST_ROWS = 40
 _MOST_LISTED = 1_000

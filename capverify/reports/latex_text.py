@@ -4,7 +4,7 @@ import re
 import unicodedata
 from functools import cache
 
-from capverify.reports.document import printable
+from capverify.figures.words import printable
 
 FOREIGN = r"\capverifyletter"
 """The command for a character that pdflatex may have no font for."""

@@ -3,8 +3,8 @@
 from collections.abc import Iterator
 
 from capverify.campaign.result import Campaign
+from capverify.ledger.result import Finding, Ledger
 from capverify.reports.document import Banner, Block, Heading, Paragraph, Table, Tone, listed
-from capverify.theorems.result import Finding, Ledger
 
 _TONES: dict[str, Tone] = {"passed": "settled", "undecided": "open", "failed": "false"}
 

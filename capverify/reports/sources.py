@@ -9,15 +9,15 @@ from typing import TYPE_CHECKING, Any, TypeAlias
 from capverify.campaign import result as campaigns
 from capverify.campaign.result import Campaign
 from capverify.errors import InputError
-from capverify.files import PathLike
 from capverify.formats.text import read_text
+from capverify.ledger import result as ledgers
+from capverify.ledger.result import Ledger
 from capverify.reports.checked import Checked
-from capverify.theorems import result as ledgers
-from capverify.theorems.result import Ledger
+from capverify.runtime.files import PathLike
 
 if TYPE_CHECKING:
-    from capverify.certify import Assessment
-    from capverify.solution import Solution
+    from capverify.solver.assessment import Assessment
+    from capverify.solver.solution import Solution
 
 Certified: TypeAlias = "PathLike | bytes | Solution | Assessment"
 Reportable: TypeAlias = "Certified | Ledger | Campaign"

@@ -7,8 +7,9 @@ from typing import Any
 from jinja2 import Environment, PackageLoader, StrictUndefined
 from markupsafe import Markup
 
-from capverify.reports.document import Block, Picture, Rendered, printable
-from capverify.reports.style import picture_bytes
+from capverify.figures.style import picture_bytes
+from capverify.figures.words import printable
+from capverify.reports.document import Block, Picture, Rendered
 
 
 def render(blocks: Sequence[Block], folder: str) -> Rendered:

@@ -7,6 +7,7 @@ from collections.abc import Iterator, Sequence
 from pathlib import Path
 
 from capverify.errors import Notice
+from capverify.figures.style import picture_bytes
 from capverify.reports.document import (
     Banner,
     Block,
@@ -20,7 +21,6 @@ from capverify.reports.document import (
     listed,
 )
 from capverify.reports.latex_text import FOREIGN, escaped, formula
-from capverify.reports.style import picture_bytes
 
 _TEMPLATE = Path(__file__).with_name("templates") / "report.tex"
 _SECTIONS = ("section", "subsection", "subsubsection", "subsubsection")

@@ -4,6 +4,8 @@ import re
 from collections.abc import Iterable, Sequence
 from urllib.parse import quote
 
+from capverify.figures.style import picture_bytes
+from capverify.figures.words import printable
 from capverify.reports.document import (
     Banner,
     Block,
@@ -14,9 +16,7 @@ from capverify.reports.document import (
     Picture,
     Rendered,
     Table,
-    printable,
 )
-from capverify.reports.style import picture_bytes
 
 _ESCAPES = str.maketrans(
     {c: f"\\{c}" for c in "\\`*_[]|#$~"} | {"&": "&amp;", "<": "&lt;", ">": "&gt;"}

@@ -13,8 +13,9 @@ import typst
 from matplotlib.ft2font import FT2Font
 
 from capverify.errors import Notice
-from capverify.reports.document import Block, Picture, Rendered, Table, listed, printable
-from capverify.reports.style import picture_bytes
+from capverify.figures.style import picture_bytes
+from capverify.figures.words import printable
+from capverify.reports.document import Block, Picture, Rendered, Table, listed
 
 _TEMPLATE = Path(__file__).with_name("templates") / "report.typ"
 _FONTS = Path(matplotlib.get_data_path(), "fonts", "ttf")

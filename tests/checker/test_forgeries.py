@@ -8,17 +8,17 @@ import pytest
 
 import capverify
 from capverify import Instance
-from capverify.bounds.price_lp import best_pricing
-from capverify.bounds.price_search import PriceSearch
-from capverify.bounds.states import state_graph
 from capverify.checker import walks
 from capverify.checker.archive import opened
 from capverify.checker.cnf import Formula
 from capverify.checker.fields import Rejected, Unreadable
 from capverify.checker.network import read_network
 from capverify.checker.verdict import proved_bound
-from capverify.exact.cadical import Cadical
+from capverify.engines.cadical import Cadical
 from capverify.formats.certificate import network_of, read_certificate
+from capverify.prices.states import state_graph
+from capverify.prices.walk_program import best_pricing
+from capverify.prices.walk_search import PriceSearch
 from tests.checker.forging import accepted, document_for, pack, unpack
 from tests.oracle import optimum, random_instance
 

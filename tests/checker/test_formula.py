@@ -7,7 +7,7 @@ import pytest
 
 from capverify import Instance
 from capverify.checker.cnf import Formula
-from capverify.exact.cadical import Cadical
+from capverify.engines.cadical import Cadical
 from capverify.formats.certificate import network_of
 from capverify.model.plan import is_valid, value_of
 from tests.oracle import optimum, random_instance

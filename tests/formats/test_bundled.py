@@ -2,8 +2,8 @@ import pytest
 
 import capverify
 from capverify import InputError, read, read_plan
-from capverify.files import bundled_folder
 from capverify.model.plan import indexed, span_of, violations
+from capverify.runtime.files import bundled_folder
 from tests.formats.helpers import saved, with_notices
 from tests.oracle import optimum
 

@@ -66,9 +66,12 @@ def test_the_problem_line_is_required(tmp_path):
     assert '"cnf"' in refusal(saved(tmp_path, "net.col", "p cnf 2 1\n"))
 
 
-def test_public_files_keep_every_edge(public_data):
-    paths = sorted(public_data.glob("*/*.col"))
-    assert len(paths) == 72
+@pytest.mark.parametrize(
+    ("name", "count"), [("philadelphia", 9), ("geom", 33), ("mscap", 20), ("colouring", 10)]
+)
+def test_public_files_keep_every_edge(public_data, name, count):
+    paths = sorted((public_data / name).glob("*.col"))
+    assert len(paths) == count
     for path in paths:
         instance, notices = with_notices(read, path)
         lines = [line.split() for line in path.read_text().splitlines()]

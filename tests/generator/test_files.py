@@ -7,7 +7,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from capverify import InputError, generate
-from capverify.formats.generator_files import parameters_text, read_parameters
+from capverify.generator.placement_files import parameters_text, read_parameters
 from capverify.generator.region import Region, Town
 
 SAMPLES = Path(__file__).with_name("samples")

@@ -3,7 +3,7 @@ import re
 import pytest
 
 from capverify import theorems
-from capverify.files import bundled_folder
+from capverify.runtime.files import bundled_folder
 
 FOLDER = bundled_folder("proofs") / "lattices"
 

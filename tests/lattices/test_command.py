@@ -5,10 +5,10 @@ from pathlib import Path
 import pytest
 
 from capverify import check, lattice, read, read_plan
-from capverify.lattices.constraints import Constraints
-from capverify.lattices.patches import attempts
-from capverify.lattices.sites import TRIANGULAR
 from capverify.model.plan import indexed, is_valid
+from capverify.tilings.constraints import Constraints
+from capverify.tilings.patches import attempts
+from capverify.tilings.sites import TRIANGULAR
 
 SAMPLE = Path(__file__).with_name("cluster-7.json")
 

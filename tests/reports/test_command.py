@@ -4,7 +4,7 @@ import pytest
 
 import capverify
 from capverify import InputError
-from capverify.reports.notebook import plan_html
+from capverify.figures.notebook import plan_html
 from tests.reports.certificates import (
     Page,
     clique,

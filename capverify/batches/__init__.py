@@ -1,0 +1,1 @@
+"""`batch`: a folder of instances, on one machine or a cluster."""

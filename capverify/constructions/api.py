@@ -1,0 +1,169 @@
+"""`assign`: a plan from one of the papers' constructions, with its guarantee."""
+
+import time
+from contextlib import suppress
+from dataclasses import dataclass, field
+from fractions import Fraction
+from html import escape
+from typing import Any
+
+from capverify.constructions.construction import Construction, NoPlanFound, NotApplicable
+from capverify.constructions.network import Network
+from capverify.constructions.table import ALGORITHMS, by_guarantee
+from capverify.errors import InputError
+from capverify.formats.source import Source, load
+from capverify.lower_bounds.bound import Bound, Skipped, merit
+from capverify.lower_bounds.cliques import clique_bound
+from capverify.lower_bounds.odd_cycles import odd_cycle_bound
+from capverify.lower_bounds.small_subgraphs import cosite_bound, edge_bound, gamst_triangle_bound
+from capverify.lower_bounds.survey import Survey
+from capverify.model.fields import Objective
+from capverify.model.instance import Instance
+from capverify.model.plan import Plan, highest_of, named, span_of
+
+_BASELINE = "greedy"
+_BOUND_SECONDS = 5
+_CELLS_SHOWN = 12
+
+
+@dataclass(frozen=True)
+class Assignment:
+    """A validated plan, or None if a heuristic found none, and what is known about its span.
+
+    Where `ratio` is not None, span ≤ ratio × lower_bound + constant. The lower bound comes from
+    the `bottleneck` cells by formula: it has not been through the checker.
+    """
+
+    instance: Instance
+    algorithm: str
+    structure: str | None
+    plan: Plan | None = field(repr=False)
+    span: int | None
+    highest: int | None
+    lower_bound: int
+    bottleneck: tuple[str, ...]
+    ratio: Fraction | None
+    constant: int | None
+    note: str
+
+    def summary(self) -> str:
+        return "\n".join([self._headline(), *(f"  {a:<12} {b}" for a, b in self._rows())])
+
+    __str__ = summary
+
+    def to_dict(self) -> dict[str, Any]:
+        guarantee = None
+        if self.ratio is not None:
+            guarantee = {"ratio": str(self.ratio), "constant": self.constant}
+        return {
+            "instance": self.instance.name,
+            "algorithm": self.algorithm,
+            "structure": self.structure,
+            "span": self.span,
+            "highest": self.highest,
+            "lower_bound": self.lower_bound,
+            "bottleneck": list(self.bottleneck),
+            "guarantee": guarantee,
+            "note": self.note,
+            "plan": self.plan,
+        }
+
+    def _repr_html_(self) -> str:
+        body = "".join(f"<tr><th>{a}</th><td>{escape(b)}</td></tr>" for a, b in self._rows())
+        return f"<table><caption>{escape(self._headline())}</caption>{body}</table>"
+
+    def _headline(self) -> str:
+        instance = self.instance
+        result = "no plan found" if self.plan is None else f"span {self.span}"
+        if self.plan is not None and instance.objective == "highest":
+            result = f"highest channel {self.highest}, {result}"
+        size = f"{sum(instance.demands):,} channels in {len(instance.cells):,} cells"
+        return f"{instance.name}: {result} by algorithm {self.algorithm} ({size})"
+
+    def _rows(self) -> list[tuple[str, str]]:
+        guarantee = "none"
+        if self.ratio is not None and self.constant is not None:
+            factor = "" if self.ratio == 1 else f"{self.ratio} × "
+            limit = self.ratio * self.lower_bound // 1 + self.constant
+            guarantee = f"span ≤ {factor}lower bound + {self.constant}, which is {limit} here"
+        cells = " ".join(self.bottleneck[:_CELLS_SHOWN])
+        if len(self.bottleneck) > _CELLS_SHOWN:
+            cells += f" and {len(self.bottleneck) - _CELLS_SHOWN:,} more"
+        origin = f", from cell{'s' * (len(self.bottleneck) > 1)} {cells}" if cells else ""
+        rows = [
+            ("plan", "" if self.plan is None else "valid"),
+            ("structure", self.structure or ""),
+            ("guarantee", guarantee),
+            ("lower bound", f"{self.lower_bound}{origin}"),
+            ("note", self.note),
+        ]
+        return [row for row in rows if row[1]]
+
+
+def assign(
+    source: Source,
+    *,
+    algorithm: str | None = None,
+    unit_demand: bool = False,
+    objective: Objective | None = None,
+) -> Assignment:
+    """Build a plan with the named algorithm, or with the one that guarantees the best ratio.
+
+    A network without a known structure is planned by sequential greedy. A named algorithm that
+    does not apply raises InputError, which says which condition fails.
+    """
+    if algorithm is not None and algorithm not in ALGORITHMS:
+        raise InputError(
+            f'there is no algorithm "{algorithm}". Choose from {", ".join(ALGORITHMS)}.'
+        )
+    instance = load(source, unit_demand, objective)
+    network = Network(instance)
+    name, why = (algorithm, "") if algorithm else _choice(network)
+    made: Construction | None = None
+    try:
+        made = ALGORITHMS[name].run(network)
+        note = made.guarantee.source if made.guarantee else made.note
+    except NoPlanFound as dead_end:
+        note = f"{dead_end}; `capverify solve` decides whether there is a plan"
+    except NotApplicable as refusal:
+        raise InputError(
+            f"{instance.name}: algorithm {name} does not apply: {refusal}. "
+            "Name no algorithm, and one that applies is chosen."
+        ) from None
+    guarantee = made.guarantee if made else None
+    bound = guarantee.lower_bound if guarantee else _lower_bound(instance)
+    return Assignment(
+        instance=instance,
+        algorithm=name,
+        structure=ALGORITHMS[name].structure,
+        plan=named(instance, made.channels) if made else None,
+        span=span_of(made.channels) if made else None,
+        highest=highest_of(made.channels) if made else None,
+        lower_bound=bound.value,
+        bottleneck=tuple(instance.cells[v] for v in bound.cells),
+        ratio=guarantee.ratio if guarantee else None,
+        constant=guarantee.constant if guarantee else None,
+        note="; ".join(filter(None, (note, why))),
+    )
+
+
+def _choice(network: Network) -> tuple[str, str]:
+    """The algorithm to run and, if it has no guarantee, why no other applies."""
+    try:
+        network.separations()
+        network.colours()
+    except NotApplicable as refusal:
+        return _BASELINE, f"no guarantee, because {refusal}"
+    return next(by_guarantee(network)), ""
+
+
+def _lower_bound(instance: Instance) -> Bound:
+    """The best of the bounds that need no solver."""
+    survey = Survey(instance)
+    survey.deadline = time.monotonic() + _BOUND_SECONDS
+    found = [cosite_bound(survey)]
+    for method in (clique_bound, edge_bound, gamst_triangle_bound, odd_cycle_bound):
+        if survey.active and not survey.out_of_time():
+            with suppress(Skipped):
+                found.append(method(survey))
+    return max(found, key=merit)

@@ -1,1 +1,0 @@
-"""SAT, SMT and integer-programming models."""

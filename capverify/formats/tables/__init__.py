@@ -1,0 +1,1 @@
+"""Instances and plans in CSV files and workbooks."""

@@ -1,0 +1,1 @@
+"""`theorems`: proving, testing and refuting claims."""

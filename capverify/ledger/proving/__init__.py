@@ -1,0 +1,1 @@
+"""Proving a claim for all values of its variables."""

@@ -1,0 +1,1 @@
+"""`bounds`: the papers' lower bounds, one module per family."""

@@ -1,0 +1,1 @@
+"""Tile covers of nested cliques: Janssen, Wentzell and Fitzpatrick (2003)."""

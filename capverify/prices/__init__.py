@@ -1,0 +1,1 @@
+"""Finding the price proofs that the checker accepts."""

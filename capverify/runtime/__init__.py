@@ -1,0 +1,1 @@
+"""Processes, clusters, compiled loops and safe writing."""

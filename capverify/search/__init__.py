@@ -1,1 +1,0 @@
-"""Plan search and its compiled kernels."""

@@ -1,0 +1,1 @@
+"""`solve` and `certify`: a race between methods, whose findings the checker judges."""

@@ -1,0 +1,226 @@
+"""Local search on the order of the channels: serve the heaviest cell that is short, and evict
+only what cannot slide out of its way.
+
+A partial plan is a sequence of cells. Each entry has a window, from the earliest channel that its
+predecessors allow to the latest that its successors do. A new channel x at separation c from an
+entry conflicts with it only if latest - c < x < earliest + c. The windows' midpoints are a plan
+themselves, so with the entries sorted by midpoint and x among them, all the others make room.
+
+Light cells wait until the heavy ones are served. The search therefore spends its time on the
+hardest part of the network, with nothing else there to narrow the windows.
+"""
+
+import random
+from collections.abc import Collection, Mapping, Sequence
+
+import numpy as np
+from numpy.typing import NDArray
+
+from capverify.model.plan import Channels
+from capverify.runtime.compiled import Int32s, Ints, kernel
+from capverify.solver.plans.local import Rules
+from capverify.solver.plans.local_kernel import CELL, GAP
+
+Int16s = NDArray[np.int16]
+
+_MAX_WIDTH = 16_000
+"""Keeps a channel plus a separation within 16 bits, which doubles the speed of a move."""
+_MAX_MOVE_COST = 400_000
+_LANES = 64
+_NEVER = 1 << 60
+
+
+def _padded(cells: int) -> int:
+    return -(-cells // _LANES) * _LANES
+
+
+class SlidingSearch:
+    """A search on the channels `low` to `high`, from what fits of `start`.
+
+    The `core` cells start heavy, so that the other cells give way first.
+    """
+
+    possible = True
+
+    @staticmethod
+    def suits(rules: Rules, width: int) -> bool:
+        instance = rules.instance
+        small = len(rules.owner) * _padded(len(instance.cells)) <= _MAX_MOVE_COST
+        free = not (instance.allowed or instance.presets or instance.distances)
+        return small and free and 0 < width <= _MAX_WIDTH
+
+    def __init__(
+        self,
+        rules: Rules,
+        low: int,
+        high: int,
+        rng: random.Random,
+        start: Mapping[int, Sequence[int]],
+        core: Collection[int] = (),
+    ) -> None:
+        self.low, self.rng = low, rng
+        self.missing = np.array(rules.instance.demands)
+        cells, calls, width = len(self.missing), len(rules.owner), high - low + 1
+        self.gaps = np.full((cells, _padded(cells)), -_MAX_WIDTH, np.int16)
+        sources = np.repeat(np.arange(cells), np.diff(rules.starts))
+        self.gaps[sources, rules.edges[:, CELL]] = rules.edges[:, GAP].clip(0, width)
+        self.entries = np.zeros((3, calls), np.int32)
+        self.tabu = np.zeros((cells, width), np.int64)
+        self.weights = np.ones(cells, np.int64)
+        self.weights[list(core)] = rng.choice((10, 100))
+        self.blame = np.zeros(cells, np.int64)
+        self.tenure = rng.choice((1, 1, 2))
+        self.memory = rng.choice((1_000, 3_000, 10_000))
+        self.light = rng.choice((0.1, 0.5))
+        self.moves = 0
+        self.step_seconds = 3e-9 * width + calls * (8e-9 + 1.2e-10 * _padded(cells))
+        self.unpaid: float = 3e-4 + calls * self.step_seconds
+        self._seat(start, high)
+
+    def _seat(self, start: Mapping[int, Sequence[int]], high: int) -> None:
+        ready, count = np.full(self.gaps.shape[1], self.low), 0
+        for channel, v in sorted((c, v) for v, own in start.items() for c in own):
+            if self.missing[v] and ready[v] <= channel <= high:
+                ready = np.maximum(ready, self.gaps[v].astype(np.int64) + channel)
+                self.entries[0, count] = v
+                self.missing[v] -= 1
+                count += 1
+
+    @property
+    def done(self) -> bool:
+        return not self.missing.any()
+
+    def run(self, seconds: float) -> float:
+        """Search for about that long, or until done. Return an estimate of the time taken."""
+        spent, self.unpaid = self.unpaid, 0.0
+        while not self.done and spent < seconds:
+            batch = self.memory - self.moves % self.memory
+            before = self.weights.copy()
+            moves = self._move(min(batch, 50 + int((seconds - spent) / self.step_seconds)))
+            self.blame += self.weights - before
+            if moves == batch and not self.done:
+                self._drop_light()
+                self.weights -= self.weights >> 1
+            spent += moves * self.step_seconds + 2e-5
+        return spent
+
+    def _drop_light(self) -> None:
+        """Take out the cells far lighter than those short, since they pin the others' windows."""
+        sequence = self.entries[0, : self.entries.shape[1] - self.missing.sum()]
+        kept = self.weights[sequence] >= self.light * self.weights[self.missing > 0].max()
+        np.add.at(self.missing, sequence[~kept], 1)
+        self.entries[0, : kept.sum()] = sequence[kept]
+
+    def _move(self, moves: int) -> int:
+        first, self.moves = (
+            self.moves,
+            _insert(
+                self.gaps,
+                self.entries,
+                self.missing,
+                self.weights,
+                self.tabu,
+                np.empty(self.gaps.shape[1], np.int16),
+                np.empty(self.tabu.shape[1] + 1, np.int64),
+                self.moves,
+                self.moves + moves,
+                self.tenure,
+                self.rng.getrandbits(62),
+            ),
+        )
+        return self.moves - first
+
+    def plan(self) -> Channels:
+        self._move(0)
+        plan: list[list[int]] = [[] for _ in self.missing]
+        for v, earliest, _ in self.entries.T.tolist():
+            plan[v].append(self.low + earliest)
+        return plan
+
+
+@kernel()
+def _windows(gaps: Int16s, entries: Int32s, count: int, ready: Int16s, span: int) -> None:
+    """Row 0 of `entries` is the sequence. Put the earliest channels in row 1, the latest in 2."""
+    for row in (1, 2):
+        ready[:] = 0
+        for k in range(count):
+            i = np.uint64(k if row == 1 else count - 1 - k)
+            v = np.uint64(entries[0, i])
+            here = ready[v]
+            entries[row, i] = here if row == 1 else span - here
+            for u in range(len(ready)):
+                ready[u] = max(ready[u], np.int16(here + gaps[v, u]))
+
+
+@kernel()
+def _file(entries: Int32s, count: int, v: int, key: int) -> None:
+    """Add a cell to the first `count` entries, which row 1 keeps sorted by key."""
+    while count and entries[1, count - 1] > key:
+        entries[0, count], entries[1, count] = entries[0, count - 1], entries[1, count - 1]
+        count -= 1
+    entries[0, count], entries[1, count] = v, key
+
+
+@kernel("i2[:, ::1], i4[:, ::1], i8[::1], i8[::1], i8[:, ::1], i2[::1], i8[::1], i8, i8, i8, i8")
+def _insert(
+    gaps: Int16s,
+    entries: Int32s,
+    missing: Ints,
+    weights: Ints,
+    tabu: Ints,
+    ready: Int16s,
+    costs: Ints,
+    move: int,
+    last: int,
+    tenure: int,
+    seed: int,
+) -> int:
+    """Move until no cell is short or the count of moves reaches `last`, and return that count."""
+    cells, width = tabu.shape
+    total, state = entries.shape[1], np.uint64(seed)
+    count = total
+    for v in range(cells):
+        count -= missing[v]
+    while True:
+        _windows(gaps, entries, count, ready, width - 1)
+        if count == total or move == last:
+            return move
+        move += 1
+        state = state * np.uint64(6364136223846793005) + np.uint64(1442695040888963407)
+        luck = np.int64(state >> np.uint64(20))
+        v, most, pivot = 0, 0, (luck >> 24) % cells
+        for u in range(cells):
+            if missing[u] and (weights[u] > most or (weights[u] == most and u <= pivot)):
+                v, most = u, weights[u]
+        costs[:] = 0
+        for i in range(count):
+            u = entries[0, i]
+            begin, end = max(entries[2, i] - gaps[v, u] + 1, 0), entries[1, i] + gaps[v, u]
+            if begin < end:
+                costs[np.uint64(begin)] += weights[np.uint64(u)]
+                costs[np.uint64(min(end, width))] -= weights[np.uint64(u)]
+        cost, least, ties = 0, _NEVER, 0
+        for x in range(width):
+            cost += costs[x]
+            costs[x] = _NEVER if cost and tabu[v, x] > move else cost
+            if costs[x] < least:
+                least, ties = costs[x], 0
+            ties += costs[x] == least
+        x, skip = -1, (luck & 0xFFFFF) % ties
+        while skip >= 0:
+            x += 1
+            skip -= costs[x] == least
+        kept = 0
+        for i in range(count):
+            u, earliest, latest = entries[0, i], entries[1, i], entries[2, i]
+            if latest - gaps[v, u] < x < earliest + gaps[v, u]:
+                missing[u] += 1
+                for channel in range(earliest, latest + 1):
+                    tabu[u, channel] = move + 2 + ((luck >> 20) + i) % tenure
+            else:
+                _file(entries, kept, u, earliest + latest)
+                kept += 1
+        _file(entries, kept, v, 2 * x)
+        count = kept + 1
+        missing[v] -= 1
+        weights[v] += least > 0

@@ -1,0 +1,101 @@
+"""Which methods take part in a race, and with what share of the time."""
+
+import random
+from collections.abc import Callable
+from dataclasses import dataclass
+from importlib import import_module
+from typing import Literal
+
+from capverify.constructions import constructions
+from capverify.constructions.first_plan import first_plan
+from capverify.model.instance import Instance
+from capverify.solver.board import Board, Found, Reports, SolverWord
+
+MethodName = Literal["auto", "sat", "smt", "ip"]
+Body = Callable[[Instance, Board, random.Random], Reports]
+
+
+@dataclass(frozen=True)
+class Method:
+    """`delay` keeps a method out of races that others win in about that many seconds."""
+
+    name: str
+    body: Body
+    share: float = 1.0
+    delay: float = 0.0
+    awaited: bool = False
+
+
+def _starts(instance: Instance, board: Board, rng: random.Random) -> Reports:
+    """The greedy plan, and the papers' constructions where they apply."""
+    if (plan := first_plan(instance)) is not None:
+        yield Found(plan)
+    for _, plan in constructions(instance):
+        yield Found(plan)
+
+
+def _greedy(instance: Instance, board: Board, rng: random.Random) -> Reports:
+    if (plan := first_plan(instance)) is not None:
+        yield Found(plan)
+
+
+def opening(method: MethodName) -> Method:
+    """What runs first. It needs no compiled code."""
+    return Method("first plan", _starts if method == "auto" else _greedy)
+
+
+def _engine(method: MethodName, seconds: float) -> Method:
+    def body(instance: Instance, board: Board, rng: random.Random) -> Reports:
+        solve = getattr(import_module(f"capverify.engines.{method}"), f"solve_{method}")
+        outcome = solve(
+            instance,
+            seed=rng.getrandbits(30),
+            time_limit=seconds,
+            start=board.plan,
+            on_plan=lambda plan: board.post(Found(plan)),
+        )
+        if outcome.plan is not None:
+            yield Found(outcome.plan)
+        if outcome.settled:
+            yield SolverWord(outcome.plan)
+
+    return Method("Z3" if method == "smt" else "SCIP", body, awaited=True)
+
+
+def lineup(instance: Instance, method: MethodName, jobs: int, seconds: float) -> list[Method]:
+    """The methods of the main race. Importing them here lets every worker share the modules."""
+    from capverify.solver.plans.core_first import core_first
+    from capverify.solver.plans.core_growth import grow_cores
+    from capverify.solver.plans.descent import descend
+    from capverify.solver.plans.local import load_of
+    from capverify.solver.plans.periodic import periodic
+    from capverify.solver.pricing import raise_prices
+    from capverify.solver.sat.methods import hardest_part, raise_bound, tight_cliques, whole_network
+
+    # SAT cannot count, so its share falls as the demands grow.
+    load = load_of(instance)
+    sat = 4 / load**1.5 if load < 30 else 0.02
+    prices = Method("prices", raise_prices)
+    refuters = [
+        Method("SAT on a part", hardest_part, share=sat, delay=0.3),
+        Method("SAT below the ceiling", raise_bound, share=min(sat, 1) / 3, delay=1.5),
+    ]
+    if instance.constrained:
+        refuters.append(Method("SAT on cliques", tight_cliques, share=sat, delay=0.1))
+    whole = Method("SAT", whole_network, share=4 if instance.distances else sat / 3, delay=0.1)
+    if sum(instance.demands) <= 15:
+        whole = Method("SAT", whole_network, share=4)
+    if method == "sat":
+        return [Method("SAT", whole_network), *refuters]
+    if method != "auto":
+        # On one core the engine must leave time for the proof.
+        engine = _engine(method, seconds * (0.95 if jobs > 1 else 0.7))
+        return [prices, engine, whole, *refuters]
+    planners = [Method("local search", descend, share=4 if load < 15 else 1)]
+    if not instance.distances:
+        planners.append(Method("core-first search", core_first))
+        planners.append(Method("core growth", grow_cores, share=2, delay=0.1))
+    methods = [prices, whole, *planners, *refuters]
+    if load > 3 and not instance.constrained:
+        methods.append(Method("periodic search", periodic, share=0.3, delay=0.2))
+    return methods + [planners[i % len(planners)] for i in range(jobs - 4)]

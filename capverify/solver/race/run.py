@@ -1,0 +1,100 @@
+"""A whole race: its clock, Ctrl-C, and the order of its stages."""
+
+import math
+import signal
+import threading
+import time
+import warnings
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+from typing import get_args
+
+from capverify.errors import InputError, Notice
+from capverify.runtime.pool import cores
+from capverify.solver.race.methods import MethodName, lineup, opening
+from capverify.solver.race.schedule import Schedule
+from capverify.solver.race.standing import Standing
+
+_SECONDS_TO_WRITE_A_NUMBER = 5e-6
+
+
+@dataclass(frozen=True)
+class Progress:
+    """The checked lower bound and the best value of the objective, after so many seconds."""
+
+    lower_bound: int | None
+    best: int | None
+    seconds: float
+
+
+Watcher = Callable[[Progress], None]
+
+
+class Race:
+    """The clock starts on construction, so that reading the instance counts too."""
+
+    def __init__(
+        self, time_limit: float, jobs: int | None, seed: int, progress: Watcher | None
+    ) -> None:
+        if math.isnan(time_limit) or time_limit < 0:
+            raise InputError(f"the time limit must be at least 0 seconds, not {time_limit}.")
+        self.jobs, self.seed, self.progress = cores(jobs), seed, progress
+        self.began = time.monotonic()
+        self.deadline = self.began + time_limit
+        self.interrupted = False
+
+    def end_within(self, seconds: float) -> None:
+        self.deadline = min(self.deadline, time.monotonic() + seconds)
+
+    def run(self, standing: Standing, method: MethodName = "auto") -> None:
+        """Improve `standing` until it is settled, the time is up or the user interrupts."""
+        if method not in get_args(MethodName):
+            raise InputError(f"unknown method {method!r}; use {', '.join(get_args(MethodName))}.")
+        instance = standing.reduction.reduced
+        size = sum(instance.demands) + 3 * len(instance.separations) + 5 * len(instance.cells)
+        self.deadline -= size * _SECONDS_TO_WRITE_A_NUMBER
+
+        def proceed(grace: float = 0) -> bool:
+            now = time.monotonic()
+            if self.progress:
+                self.progress(Progress(standing.proof.bound, standing.value, now - self.began))
+            return not self.interrupted and now < self.deadline + grace
+
+        with self._catching_interrupts():
+            # The grace lets even a limit of 0 end with a plan.
+            Schedule(standing, [opening(method)], 1, self.seed).run(lambda: proceed(grace=1))
+            awaits_engine = method in ("smt", "ip")
+            if (standing.settled and not awaits_engine) or not instance.cells or not proceed():
+                return
+            from capverify.runtime.compiled import load_kernels
+
+            self.deadline += load_kernels(_announce_compilation, lambda: self.interrupted)
+            methods = lineup(instance, method, self.jobs, self.deadline - time.monotonic())
+            Schedule(standing, methods, self.jobs, self.seed).run(proceed)
+
+    @contextmanager
+    def _catching_interrupts(self) -> Iterator[None]:
+        """Turn Ctrl-C into a flag, so that it never lands in the middle of an update."""
+        in_charge = threading.current_thread() is threading.main_thread()
+        numbers = [
+            number
+            for number in (signal.SIGINT, signal.SIGTERM)
+            if in_charge and signal.getsignal(number) is signal.default_int_handler
+        ]
+        for number in numbers:
+            signal.signal(number, lambda *_: setattr(self, "interrupted", True))
+        try:
+            yield
+        finally:
+            for number in numbers:
+                signal.signal(number, signal.default_int_handler)
+
+
+def _announce_compilation() -> None:
+    warnings.warn(
+        "compiling the search loops for this machine. That happens once after installing, takes "
+        "about 20 s, and is not counted against the time limit.",
+        Notice,
+        stacklevel=1,
+    )

@@ -1,0 +1,1 @@
+"""`check`: putting a certificate before the checker."""
