@@ -17,7 +17,8 @@ from ortools.sat.python import cp_model
 from capverify.constructions.first_plan import first_plan
 from capverify.formats.source import load
 from capverify.model.instance import Instance
-from capverify.model.plan import is_valid, value_of
+from capverify.model.objectives import value_of
+from capverify.model.plan import is_valid
 
 
 def cliques(instance: Instance) -> Iterator[tuple[int, list[int]]]:

@@ -6,7 +6,7 @@ from fractions import Fraction
 from typing import Literal
 
 from capverify.model.instance import Instance
-from capverify.model.plan import Channels
+from capverify.model.objectives import Channels
 
 CERTIFIED = "certified"
 """The engine that is `solve` itself. Its optimum comes with a checked proof."""

@@ -12,7 +12,8 @@ from typing import Literal
 from capverify.campaign.answer import CERTIFIED, Answer, Method
 from capverify.campaign.result import FaultKind
 from capverify.model.instance import Instance
-from capverify.model.plan import value_of, violations
+from capverify.model.objectives import value_of
+from capverify.model.plan import violations
 
 Grade = Literal["passed", "failed", "skipped", "timed_out", "unconfirmed"]
 

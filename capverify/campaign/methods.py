@@ -17,7 +17,8 @@ from capverify.errors import InputError
 from capverify.lower_bounds.bound import Skipped
 from capverify.lower_bounds.table import BOUNDS, evaluate
 from capverify.model.instance import Instance
-from capverify.model.plan import indexed, span_of, value_of
+from capverify.model.objectives import span_of, value_of
+from capverify.model.plan import indexed
 from capverify.solver.api import solve
 from capverify.verification.api import check
 

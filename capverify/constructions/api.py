@@ -19,7 +19,8 @@ from capverify.lower_bounds.small_subgraphs import cosite_bound, edge_bound, gam
 from capverify.lower_bounds.survey import Survey
 from capverify.model.fields import Objective
 from capverify.model.instance import Instance
-from capverify.model.plan import Plan, highest_of, named, span_of
+from capverify.model.objectives import highest_of, span_of
+from capverify.model.plan import Plan, named
 
 _BASELINE = "greedy"
 _BOUND_SECONDS = 5

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from fractions import Fraction
 
 from capverify.lower_bounds.bound import Bound
-from capverify.model.plan import Channels, highest_of
+from capverify.model.objectives import Channels, highest_of
 
 Band = list[list[int]]
 """Each cell's increasing channels in one stretch of spectrum, which starts at 0 or above."""

@@ -4,7 +4,8 @@ import heapq
 from bisect import bisect_left
 
 from capverify.model.instance import Instance
-from capverify.model.plan import Channels, is_valid
+from capverify.model.objectives import Channels
+from capverify.model.plan import is_valid
 
 
 def first_plan(instance: Instance) -> Channels | None:

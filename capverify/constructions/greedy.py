@@ -7,7 +7,8 @@ from capverify.constructions.construction import Band, Construction, NoPlanFound
 from capverify.constructions.first_fit import FirstFit
 from capverify.constructions.network import require_unconstrained
 from capverify.model.instance import Instance
-from capverify.model.plan import value_of, violations
+from capverify.model.objectives import value_of
+from capverify.model.plan import violations
 
 
 def loads(instance: Instance) -> list[int]:

@@ -16,7 +16,8 @@ from capverify.constructions.construction import (
 )
 from capverify.constructions.network import Network, require_unconstrained
 from capverify.model.instance import Instance
-from capverify.model.plan import Channels, span_of, violations
+from capverify.model.objectives import Channels, span_of
+from capverify.model.plan import violations
 
 MAX_WORK_FOR_ALL = 50_000
 """Up to this many pairs of a channel and a neighbouring cell, `constructions` tries everything."""

@@ -11,7 +11,7 @@ from functools import partial
 from itertools import pairwise
 
 from capverify.lower_bounds.tiles.nested import NestedClique, patch_cost, tile_cost
-from capverify.model.plan import Channels
+from capverify.model.objectives import Channels
 
 Tile = tuple[int, ...]
 """The cells of a tile or patch. A big one lists some of them twice."""

@@ -17,7 +17,7 @@ from capverify.formats.source import Source, load
 from capverify.model.fields import Objective
 from capverify.model.instance import Instance
 from capverify.model.limits import MAX_CHANNEL
-from capverify.model.plan import value_of
+from capverify.model.objectives import value_of
 from capverify.runtime.clock import Clock
 from capverify.runtime.files import PathLike, require_writable, write_atomically
 from capverify.verification.api import check

@@ -6,7 +6,7 @@ from functools import cache
 from capverify.engines.errors import require_at_most
 from capverify.engines.outcome import Outcome
 from capverify.model.instance import Instance
-from capverify.model.plan import Channels
+from capverify.model.objectives import Channels
 from capverify.runtime.clock import Clock
 
 MAX_DEMAND = 12

@@ -7,7 +7,7 @@ import pysolvers
 from pysat.solvers import Cadical195
 
 from capverify.checker.cnf import Formula
-from capverify.model.plan import Channels
+from capverify.model.objectives import Channels
 
 _SECONDS_PER_PROPAGATION = 1.2e-7
 _SECONDS_PER_CONFLICT = 3e-5

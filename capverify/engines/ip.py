@@ -10,7 +10,7 @@ from capverify.engines.ip_path import MAX_TRANSMITTERS, PathProgram
 from capverify.engines.outcome import Outcome
 from capverify.engines.scip import Formulation, minimise
 from capverify.model.instance import Instance
-from capverify.model.plan import Channels
+from capverify.model.objectives import Channels
 from capverify.runtime.clock import Clock
 
 _FEW = 10

@@ -11,7 +11,7 @@ from capverify.engines.band import band_of
 from capverify.engines.errors import require_at_most
 from capverify.engines.scip import new_model
 from capverify.model.instance import Instance
-from capverify.model.plan import Channels
+from capverify.model.objectives import Channels
 from capverify.runtime.clock import Clock
 
 MAX_VARIABLES = 300_000

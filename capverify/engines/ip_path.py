@@ -18,7 +18,7 @@ from capverify.engines.errors import require_at_most
 from capverify.engines.ip_path_rows import Circuit, LazyRows
 from capverify.engines.scip import new_model
 from capverify.model.instance import Instance
-from capverify.model.plan import Channels
+from capverify.model.objectives import Channels
 from capverify.runtime.clock import Clock
 
 MAX_TRANSMITTERS = 200

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from capverify.model.plan import Channels
+from capverify.model.objectives import Channels
 
 
 @dataclass(frozen=True)

@@ -10,7 +10,7 @@ from capverify.engines.outcome import Outcome
 from capverify.errors import InputError
 from capverify.formats.certificate import network_of
 from capverify.model.instance import Instance
-from capverify.model.plan import Channels, value_of
+from capverify.model.objectives import Channels, value_of
 
 
 def _formula(instance: Instance, bound: int | None) -> tuple[list[int], Formula | None]:

@@ -8,7 +8,7 @@ from pyscipopt import SCIP_EVENTTYPE, Eventhdlr, Model
 from capverify.constructions.first_plan import first_plan
 from capverify.engines.outcome import Outcome
 from capverify.model.instance import Instance
-from capverify.model.plan import Channels, value_of
+from capverify.model.objectives import Channels, value_of
 from capverify.runtime.clock import Clock
 
 

@@ -9,7 +9,7 @@ import z3
 from capverify.engines import smt_model
 from capverify.engines.outcome import Outcome
 from capverify.model.instance import Instance
-from capverify.model.plan import Channels, value_of
+from capverify.model.objectives import Channels, value_of
 from capverify.runtime.clock import Clock
 
 _LONGEST_TIMEOUT_MS = 2**32 - 1

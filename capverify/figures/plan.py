@@ -18,7 +18,7 @@ from capverify.figures.drawing import POINTS_PER_INCH, Drawing, Hotspots, axes_a
 from capverify.figures.notebook_figure import new_figure
 from capverify.figures.style import BLUE, PALE, VERMILION, WIDTH, styled
 from capverify.model.instance import Instance
-from capverify.model.plan import Channels
+from capverify.model.objectives import Channels
 
 MOST_CELLS = 1_200
 MOST_TIPS = 60_000

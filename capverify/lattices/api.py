@@ -10,7 +10,8 @@ from capverify.errors import InputError, Notice
 from capverify.formats.source import Source, load
 from capverify.lattices.facts import ChiBounds, LatticeFacts, facts
 from capverify.lattices.results import Labelling, LatticeBounds, Result, Rows, TiledNetwork
-from capverify.model.plan import named, span_of, violations
+from capverify.model.objectives import span_of
+from capverify.model.plan import named, violations
 from capverify.runtime.files import PathLike
 from capverify.tilings import parsing, patches
 from capverify.tilings.constraints import Constraints

@@ -18,7 +18,8 @@ from capverify.formats.certificate import network_of, pack_certificate, pack_pro
 from capverify.ledger.outcome import Undecided
 from capverify.model.fields import Pair
 from capverify.model.instance import Instance
-from capverify.model.plan import Channels, highest_of, indexed, named, span_of
+from capverify.model.objectives import Channels, highest_of, span_of
+from capverify.model.plan import indexed, named
 
 _SECONDS = 60
 _CONFLICTS = 20_000

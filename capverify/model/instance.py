@@ -1,12 +1,17 @@
 """The instance: cells, demands, separations and the optional constraints."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
-from functools import cached_property
-from typing import TypeVar
+from functools import cached_property, partial
+from itertools import chain
+from operator import mul
+from typing import Any, TypeVar
 
 from capverify.errors import InputError
-from capverify.model.fields import Fields, Geometry, Objective, Pair
+from capverify.model.building import ByName
+from capverify.model.fields import Fields, Geometry, Objective, Unit
+from capverify.model.objectives import OBJECTIVES, Goal
+from capverify.model.scale import Given, Number, Scale, decimals_of
 from capverify.model.validation import validate
 
 _T = TypeVar("_T")
@@ -22,61 +27,42 @@ class Instance(Fields):
     @classmethod
     def build(
         cls,
-        demands: Mapping[str, int],
-        separations: Mapping[tuple[str, str], int] | None = None,
+        demands: Mapping[Any, int],
+        separations: Mapping[tuple[Any, Any], Given] | None = None,
         *,
-        cosite: int | Mapping[str, int] = 1,
+        cosite: Given | Mapping[Any, Given] | None = None,
         name: str = "instance",
-        positions: Mapping[str, tuple[float, float]] | None = None,
+        positions: Mapping[Any, tuple[float, float]] | None = None,
         geometry: Geometry = "plane",
-        allowed: Mapping[str, Iterable[int]] | None = None,
-        presets: Mapping[str, Iterable[int]] | None = None,
-        distances: Mapping[tuple[str, str], int] | None = None,
+        allowed: Mapping[Any, Iterable[Given | str]] | None = None,
+        presets: Mapping[Any, Iterable[Given | str]] | None = None,
+        distances: Mapping[tuple[Any, Any], Given] | None = None,
         objective: Objective = "span",
+        unit: Unit | None = None,
+        channels: Mapping[str, Given] | None = None,
+        all_pairs: Given | None = None,
+        priorities: Mapping[Any, int] | None = None,
+        intermodulation: Iterable[Mapping[str, Any]] = (),
     ) -> "Instance":
         """Make an instance from cell names; `demands` fixes the cells and their order."""
-        index = {cell: v for v, cell in enumerate(demands)}
-
-        def find(cell: str) -> int:
-            if cell not in index:
-                raise InputError(f'{name}: unknown cell "{cell}". Give it a demand.')
-            return index[cell]
-
-        def by_pair(values: Mapping[tuple[str, str], int] | None) -> dict[Pair, int]:
-            pairs: dict[Pair, int] = {}
-            for (a, b), value in (values or {}).items():
-                u, v = sorted((find(a), find(b)))
-                if u == v:
-                    raise InputError(f'{name}: "{a}" is paired with itself. Use `cosite`.')
-                if pairs.setdefault((u, v), value) != value:
-                    raise InputError(f'{name}: "{a}" and "{b}" are given two different values.')
-            return pairs
-
-        def by_cell(lists: Mapping[str, Iterable[int]] | None) -> dict[int, tuple[int, ...]]:
-            if not isinstance(lists, Mapping | None) or not all(
-                isinstance(c, Iterable) and not isinstance(c, str) for c in (lists or {}).values()
-            ):
-                raise InputError(f'{name}: give channels by cell, as in {{"A": range(1, 6)}}.')
-            return {find(cell): tuple(sorted(set(c))) for cell, c in (lists or {}).items()}
-
-        if not isinstance(cosite, Mapping):
-            cosite = dict.fromkeys(demands, cosite)
-        own = {find(cell): value for cell, value in cosite.items()}
-        if positions is not None and positions.keys() != demands.keys():
-            raise InputError(f"{name}: positions must name every cell and no other.")
-        return cls(
-            cells=tuple(demands),
-            demands=tuple(demands.values()),
-            cosite=tuple(own.get(v, 1) for v in index.values()),
-            separations={pair: c for pair, c in by_pair(separations).items() if c != 0},
-            name=name,
-            positions=None if positions is None else tuple(positions[cell] for cell in demands),
-            geometry=geometry,
-            allowed=by_cell(allowed),
-            presets={v: own for v, own in by_cell(presets).items() if own},
-            distances=by_pair(distances),
-            objective=objective,
-        )
+        try:
+            by_name = ByName(demands, unit, channels or {})
+            fields = by_name.fields(
+                separations,
+                cosite,
+                allowed,
+                presets,
+                distances,
+                all_pairs,
+                priorities,
+                intermodulation,
+            )
+            if positions is not None and positions.keys() != demands.keys():
+                raise InputError("positions must name every cell and no other.")
+        except InputError as error:
+            raise InputError(f"{name}: {error}") from None
+        placed = None if positions is None else tuple(positions[cell] for cell in demands)
+        return cls(name=name, positions=placed, geometry=geometry, objective=objective, **fields)
 
     def __repr__(self) -> str:
         return f"<Instance {self.name}: {sum(self.demands)} channels in {len(self.cells)} cells>"
@@ -94,15 +80,28 @@ class Instance(Fields):
             table[u][v] = table[v][u] = separation
         return table
 
+    @cached_property
+    def scale(self) -> Scale:
+        names = {channel: name for name, channel in reversed(list(self.channel_names.items()))}
+        return Scale(self.unit, self.decimals, names)
+
+    @property
+    def goal(self) -> Goal:
+        return OBJECTIVES[self.objective]
+
+    def shown(self, value: int) -> Number:
+        """A value of the objective as users see it."""
+        return self.scale.number(value) if self.goal.extent else value
+
     @property
     def anchored(self) -> bool:
         """Whether channel numbers matter. If so they start at 0, and plans cannot be shifted."""
-        return bool(self.allowed or self.presets) or self.objective == "highest"
+        return bool(self.allowed or self.presets) or self.objective != "span"
 
     @property
     def constrained(self) -> bool:
-        """Whether there are allowed channels, presets or exact distances."""
-        return bool(self.allowed or self.presets or self.distances)
+        """Whether there are allowed channels, presets, exact distances or intermodulation."""
+        return bool(self.allowed or self.presets or self.distances or self.intermodulation)
 
     def separation(self, u: int, v: int) -> int:
         """The separation of two cells, which for u = v is the co-site one."""
@@ -134,4 +133,46 @@ class Instance(Fields):
                 for (u, v), distance in self.distances.items()
                 if u in new and v in new
             },
+            priorities=kept(self.priorities),
+            intermodulation=tuple(
+                replace(group, cells=members)
+                for group in self.intermodulation
+                if (members := tuple(sorted(new[v] for v in group.cells if v in new)))
+            ),
+            old_plan=None if self.old_plan is None else kept(self.old_plan),
         )
+
+    def mapped(self, channel: Callable[[int], int], gap: Callable[[int], int]) -> "Instance":
+        """The same network with every channel, and every separation or distance, renamed."""
+        done: dict[int, tuple[int, ...]] = {}  # cells often share one long list
+
+        def lists(given: Mapping[int, tuple[int, ...]]) -> dict[int, tuple[int, ...]]:
+            for own in given.values():
+                if id(own) not in done:
+                    done[id(own)] = tuple(map(channel, own))
+            return {v: done[id(own)] for v, own in given.items()}
+
+        return replace(
+            self,
+            cosite=tuple(map(gap, self.cosite)),
+            separations={pair: gap(c) for pair, c in self.separations.items()},
+            distances={pair: gap(d) for pair, d in self.distances.items()},
+            allowed=lists(self.allowed),
+            presets=lists(self.presets),
+            channel_names={name: channel(a) for name, a in self.channel_names.items()},
+            intermodulation=tuple(
+                replace(group, spacing=gap(group.spacing)) for group in self.intermodulation
+            ),
+            old_plan=None if self.old_plan is None else lists(self.old_plan),
+        )
+
+    def refined(self, decimals: int) -> "Instance":
+        """The same network, counted in at least so many decimals of its unit."""
+        if self.unit is None or decimals <= self.decimals:
+            return self
+        finer = partial(mul, 10 ** (decimals - self.decimals))
+        return replace(self.mapped(finer, finer), decimals=decimals)
+
+    def holding(self, plan: Mapping[str, Iterable[Given]]) -> "Instance":
+        """The same network, in steps fine enough for this plan."""
+        return self.refined(decimals_of(chain.from_iterable(plan.values()))) if self.unit else self

@@ -11,3 +11,10 @@ MAX_LISTED_CHANNEL = 10**12
 MAX_ALLOWED = 2_000_000
 """On the allowed channels, summed over the distinct lists."""
 MAX_NAME = 200
+MAX_DECIMALS = 12
+MAX_PRIORITY = 10**9
+MAX_TRANSMITTERS = 1_000
+"""In one intermodulation group."""
+MAX_GROUPS = 10_000
+MAX_PRODUCT_PAIRS = 4_000_000
+"""On the squared sizes of all intermodulation groups."""

@@ -2,10 +2,11 @@
 
 import math
 from itertools import pairwise
+from typing import get_args
 
 from capverify.errors import InputError
 from capverify.model import limits
-from capverify.model.fields import Fields
+from capverify.model.fields import Fields, Objective, Product, Unit
 
 
 def validate(instance: Fields) -> None:
@@ -15,6 +16,8 @@ def validate(instance: Fields) -> None:
         _pairs(instance)
         _channels(instance)
         _positions(instance)
+        _scale(instance)
+        _groups(instance)
     except InputError as error:
         raise InputError(f"{instance.name}: {error}") from None
 
@@ -33,8 +36,9 @@ def _at_most(count: int, limit: int, what: str) -> None:
 
 
 def _cells(instance: Fields) -> None:
-    if instance.objective not in ("span", "highest"):
-        raise InputError(f'the objective is {instance.objective!r}; use "span" or "highest".')
+    if instance.objective not in get_args(Objective):
+        known = ", ".join(get_args(Objective))
+        raise InputError(f"the objective is {instance.objective!r}; use one of {known}.")
     _at_most(len(instance.cells), limits.MAX_CELLS, "cells")
     if not len(instance.cells) == len(instance.demands) == len(instance.cosite):
         raise InputError("every cell needs one demand and one co-site separation.")
@@ -53,6 +57,12 @@ def _cells(instance: Fields) -> None:
             what = f'the co-site separation of "{cell}"'
             raise _out_of_range(what, cosite, 1, limits.MAX_SEPARATION)
     _at_most(sum(instance.demands), limits.MAX_TOTAL_DEMAND, "channels are demanded")
+    for v, priority in instance.priorities.items():
+        if not _within(v, 0, len(instance.cells) - 1):
+            raise InputError("a priority is given for a cell that does not exist.")
+        if not _within(priority, 0, limits.MAX_PRIORITY):
+            what = f'the priority of "{instance.cells[v]}"'
+            raise _out_of_range(what, priority, 0, limits.MAX_PRIORITY)
 
 
 def _pairs(instance: Fields) -> None:
@@ -77,7 +87,11 @@ def _pairs(instance: Fields) -> None:
 
 
 def _channels(instance: Fields) -> None:
-    for kind, lists in (("allowed", instance.allowed), ("preset", instance.presets)):
+    for kind, lists in (
+        ("allowed", instance.allowed),
+        ("preset", instance.presets),
+        ("old", instance.old_plan or {}),
+    ):
         if not all(_within(v, 0, len(instance.cells) - 1) for v in lists):
             raise InputError(f"{kind} channels are given for a cell that does not exist.")
         # Cells often share one long list: look at each only once.
@@ -113,3 +127,36 @@ def _positions(instance: Fields) -> None:
             raise InputError(f'the position of "{cell}" must be two finite numbers.')
         if instance.geometry == "hexagonal" and any(x != int(x) for x in position):
             raise InputError(f'the axial position of "{cell}" must be two whole numbers.')
+
+
+def _scale(instance: Fields) -> None:
+    if instance.unit not in (None, *get_args(Unit)):
+        raise InputError(f"the unit is {instance.unit!r}; use one of {', '.join(get_args(Unit))}.")
+    if not _within(instance.decimals, 0, limits.MAX_DECIMALS if instance.unit else 0):
+        raise InputError(f"decimals need a unit, and at most {limits.MAX_DECIMALS} are kept.")
+    _at_most(len(instance.channel_names), limits.MAX_CELLS, "named channels")
+    for name, channel in instance.channel_names.items():
+        if not isinstance(name, str) or not 0 < len(name) <= limits.MAX_NAME:
+            raise InputError(
+                f"the channel name {name!r:.40} must be text of 1 to {limits.MAX_NAME} characters."
+            )
+        if not _within(channel, 0, limits.MAX_LISTED_CHANNEL):
+            raise _out_of_range(f'the channel "{name}"', channel, 0, limits.MAX_LISTED_CHANNEL)
+
+
+def _groups(instance: Fields) -> None:
+    _at_most(len(instance.intermodulation), limits.MAX_GROUPS, "intermodulation groups")
+    pairs = 0
+    for group in instance.intermodulation:
+        if not group.products or not all(kind in get_args(Product) for kind in group.products):
+            raise InputError('the intermodulation products must be "2a-b", "a+b-c" or both.')
+        if not _within(group.spacing, 1, limits.MAX_SEPARATION):
+            what = "the intermodulation spacing"
+            raise _out_of_range(what, group.spacing, 1, limits.MAX_SEPARATION)
+        known = all(_within(v, 0, len(instance.cells) - 1) for v in group.cells)
+        if not known or any(u >= v for u, v in pairwise(group.cells)):
+            raise InputError("an intermodulation group must list increasing cell indices.")
+        size = sum(instance.demands[v] for v in group.cells)
+        _at_most(size, limits.MAX_TRANSMITTERS, "transmitters in one intermodulation group")
+        pairs += size * size
+    _at_most(pairs, limits.MAX_PRODUCT_PAIRS, "pairs of transmitters in intermodulation groups")

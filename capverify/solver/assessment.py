@@ -15,7 +15,8 @@ from capverify.formats.source import Source, load
 from capverify.model.fields import Objective
 from capverify.model.instance import Instance
 from capverify.model.limits import MAX_CHANNEL
-from capverify.model.plan import Plan, Violation, highest_of, indexed, span_of, value_of, violations
+from capverify.model.objectives import highest_of, span_of, value_of
+from capverify.model.plan import Plan, Violation, indexed, violations
 from capverify.runtime.files import PathLike
 from capverify.solver.race.run import Progress, Race, Watcher
 from capverify.solver.race.standing import Standing

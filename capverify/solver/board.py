@@ -10,7 +10,7 @@ from dataclasses import dataclass, field
 from fractions import Fraction
 from typing import Any
 
-from capverify.model.plan import Channels
+from capverify.model.objectives import Channels
 
 TURN = 0.05
 """About how many seconds a turn should last."""

@@ -8,7 +8,8 @@ from typing import Any
 from capverify.checker.verdict import Verdict
 from capverify.figures.notebook import plan_html
 from capverify.model.instance import Instance
-from capverify.model.plan import Plan, Violation, named, value_of, violations
+from capverify.model.objectives import value_of
+from capverify.model.plan import Plan, Violation, named, violations
 from capverify.runtime.files import PathLike, write_atomically
 from capverify.solver.race.standing import Standing
 

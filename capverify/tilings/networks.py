@@ -7,7 +7,7 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from capverify.errors import InputError
 from capverify.model.hexagonal import squared_length
 from capverify.model.instance import Instance
-from capverify.model.plan import Channels
+from capverify.model.objectives import Channels
 from capverify.tilings.colourings import similar_sublattice
 from capverify.tilings.form import Point, combination, minus
 from capverify.tilings.paths import hamiltonian_path

@@ -9,7 +9,8 @@ from capverify import Instance
 from capverify.checker.cnf import Formula
 from capverify.engines.cadical import Cadical
 from capverify.formats.certificate import network_of
-from capverify.model.plan import is_valid, value_of
+from capverify.model.objectives import value_of
+from capverify.model.plan import is_valid
 from tests.oracle import optimum, random_instance
 
 

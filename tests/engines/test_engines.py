@@ -13,7 +13,8 @@ from capverify.engines.ip_channels import ChannelProgram
 from capverify.engines.ip_path import PathProgram
 from capverify.engines.scip import minimise
 from capverify.engines.smt import solve_smt
-from capverify.model.plan import is_valid, value_of
+from capverify.model.objectives import value_of
+from capverify.model.plan import is_valid
 from tests.oracle import optimum, random_instance
 
 SOLVERS = {

@@ -2,7 +2,8 @@ import pytest
 
 import capverify
 from capverify import InputError, read, read_plan
-from capverify.model.plan import indexed, span_of, violations
+from capverify.model.objectives import span_of
+from capverify.model.plan import indexed, violations
 from capverify.runtime.files import bundled_folder
 from tests.formats.helpers import saved, with_notices
 from tests.oracle import optimum

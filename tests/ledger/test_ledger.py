@@ -6,7 +6,8 @@ import pytest
 
 import capverify
 from capverify.ledger.catalogue import bundled_claims, select
-from capverify.model.plan import indexed, is_valid, span_of
+from capverify.model.objectives import span_of
+from capverify.model.plan import indexed, is_valid
 from tests.ledger import page
 from tests.oracle import optimum
 

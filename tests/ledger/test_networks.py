@@ -14,7 +14,8 @@ from capverify.ledger.networks import nested_instance
 from capverify.ledger.optimum import certified
 from capverify.ledger.proving.tile_polytope import Polytope, corners_suffice
 from capverify.lower_bounds.tiles.nested import Parameters, violated_tile
-from capverify.model.plan import indexed, is_valid, span_of
+from capverify.model.objectives import span_of
+from capverify.model.plan import indexed, is_valid
 from tests.oracle import optimum, random_instance
 
 NESTED = 'network = "nested-clique"\n'

@@ -7,7 +7,8 @@ from itertools import combinations, islice
 import pytest
 
 from capverify import Instance, read
-from capverify.model.plan import highest_of, is_valid, value_of
+from capverify.model.objectives import highest_of, value_of
+from capverify.model.plan import is_valid
 from capverify.runtime.compiled import load_kernels
 from capverify.solver.board import Board, Found
 from capverify.solver.plans.eviction import EvictionSearch

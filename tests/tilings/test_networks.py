@@ -6,7 +6,8 @@ from hypothesis import strategies as st
 
 from capverify import InputError, Instance, lattice, read
 from capverify.formats.reuse import Reuse, separations_from
-from capverify.model.plan import indexed, is_valid, span_of
+from capverify.model.objectives import span_of
+from capverify.model.plan import indexed, is_valid
 from capverify.tilings.networks import least_stride, tiling_obstacle, tiling_plan
 from tests.tilings.brute import box
 

@@ -20,7 +20,8 @@ from capverify.ledger.networks import cycle_instance, uniform_instance
 from capverify.model.fields import Pair
 from capverify.model.hexagonal import DIRECTIONS, Axial
 from capverify.model.instance import Instance
-from capverify.model.plan import is_valid, span_of, violations
+from capverify.model.objectives import span_of
+from capverify.model.plan import is_valid, violations
 
 _Family = Callable[[Demands, int, int], Iterator[Instance]]
 _NUMBERS = "plan_span w_max w_sum edge_max clique_max edge_load lone_max lower span"

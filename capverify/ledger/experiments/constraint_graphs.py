@@ -10,7 +10,8 @@ from itertools import combinations, pairwise, permutations, product
 from capverify.ledger.demands import compositions
 from capverify.ledger.experiment import Case, Undecided, experiment
 from capverify.model.instance import Instance
-from capverify.model.plan import is_valid, span_of
+from capverify.model.objectives import span_of
+from capverify.model.plan import is_valid
 
 Weights = tuple[int, ...]
 """The separation of each pair of cells, in the order of `combinations`."""

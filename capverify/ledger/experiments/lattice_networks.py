@@ -9,7 +9,8 @@ from capverify.formats.reuse import Reuse, separations_from
 from capverify.ledger.experiment import Case, experiment
 from capverify.model.fields import Geometry
 from capverify.model.instance import Instance
-from capverify.model.plan import is_valid, span_of
+from capverify.model.objectives import span_of
+from capverify.model.plan import is_valid
 
 Position = tuple[float, float]
 

@@ -9,7 +9,8 @@ from capverify.ledger.experiment import Case, experiment
 from capverify.ledger.language.evaluation import Value
 from capverify.ledger.networks import nested_instance
 from capverify.lower_bounds.tiles.nested import NestedClique, Parameters, patch_cost, tile_cost
-from capverify.model.plan import Channels, is_valid, span_of
+from capverify.model.objectives import Channels, span_of
+from capverify.model.plan import is_valid
 
 Tile = Sequence[int]
 _NUMBERS = "cost plan_span crossovers patch_inner patch_outer"

@@ -4,7 +4,7 @@ import random
 from collections.abc import Generator
 
 from capverify.model.instance import Instance
-from capverify.model.plan import Channels, highest_of, span_of
+from capverify.model.objectives import Channels, highest_of, span_of
 from capverify.solver.board import TURN, Board, Found, Report, Reports, Spent, Waiting
 from capverify.solver.plans.eviction import EvictionSearch
 from capverify.solver.plans.local import LocalSearch, Rules

@@ -7,7 +7,7 @@ from itertools import pairwise
 import numpy as np
 
 from capverify.model.instance import Instance
-from capverify.model.plan import Channels
+from capverify.model.objectives import Channels
 from capverify.runtime.compiled import Bytes, Ints
 from capverify.solver.plans import local_kernel
 from capverify.solver.plans.local_kernel import CELL, COLUMN, GAP

@@ -16,7 +16,7 @@ from collections.abc import Collection, Mapping, Sequence
 import numpy as np
 from numpy.typing import NDArray
 
-from capverify.model.plan import Channels
+from capverify.model.objectives import Channels
 from capverify.runtime.compiled import Int32s, Ints, kernel
 from capverify.solver.plans.local import Rules
 from capverify.solver.plans.local_kernel import CELL, GAP

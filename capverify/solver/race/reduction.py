@@ -5,7 +5,7 @@ from dataclasses import replace
 from typing import Any
 
 from capverify.model.instance import Instance
-from capverify.model.plan import Channels, highest_of, span_of
+from capverify.model.objectives import Channels, highest_of, span_of
 
 
 class Reduction:

@@ -9,7 +9,8 @@ from capverify.checker.verdict import Verdict, conclude, proved_bound
 from capverify.errors import InputError
 from capverify.formats.certificate import network_of, pack_certificate, pack_proof
 from capverify.model.instance import Instance
-from capverify.model.plan import Channels, highest_of, is_valid, named, span_of, value_of
+from capverify.model.objectives import Channels, highest_of, span_of, value_of
+from capverify.model.plan import is_valid, named
 from capverify.solver.board import Board, Proof, SolverWord
 from capverify.solver.race.reduction import Reduction
 from capverify.solver.race.runner import CheckedProof, checked

@@ -4,7 +4,7 @@ from collections.abc import Generator, Iterator
 
 from capverify.checker.cnf import TRUE, Formula, simplified
 from capverify.engines.cadical import Cadical
-from capverify.model.plan import Channels
+from capverify.model.objectives import Channels
 from capverify.solver.board import Board, Report, Spent
 
 _SHRINKING_SECONDS = 3.0

@@ -6,7 +6,7 @@ from collections.abc import Generator, Iterable, Mapping, Sequence
 from itertools import combinations
 
 from capverify.model.instance import Instance
-from capverify.model.plan import value_of
+from capverify.model.objectives import value_of
 from capverify.prices.cliques import heavy_cliques
 from capverify.solver.board import TURN, Board, Found, Report, Reports, Spent, Waiting
 from capverify.solver.plans.descent import Search, band_for, search_for
