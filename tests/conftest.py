@@ -6,6 +6,9 @@ import pytest
 from hypothesis import HealthCheck, settings
 
 from capverify.cli import main
+from capverify.runtime.kernels.loading import refresh
+
+refresh()  # so that no test spends its time limit on compiling an edited kernel
 
 settings.register_profile(
     "seeded",

@@ -25,7 +25,7 @@ from capverify.runtime.clock import Clock
 from capverify.runtime.cluster import open_pool
 from capverify.runtime.files import PathLike
 from capverify.runtime.folders import make_folder, require_folder
-from capverify.runtime.pool import Lost, Task, load_before_forking, run_tasks
+from capverify.runtime.pool import Lost, Task, run_tasks
 
 DEFAULT_COUNT = 70
 LARGEST_SIZE = 200
@@ -79,8 +79,7 @@ def crosscheck(
     own = own_methods("bound", own_bounds, taken)
     own += own_methods("heuristic", own_heuristics, [*taken, *(method.name for method in own)])
     tally = Tally(lineup(_listed(engines), own), len(given) + count)
-    compiling = load_before_forking() if scheduler is None else 0
-    clock = Clock(time_limit + compiling - (time.monotonic() - began))
+    clock = Clock(time_limit - (time.monotonic() - began))
     last_call = Clock(clock.left + _GRACE_SECONDS)
 
     def family(number: int) -> str:

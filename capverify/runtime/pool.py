@@ -2,14 +2,14 @@
 
 import os
 import time
-import warnings
 from collections.abc import Callable, Hashable, Iterable, Iterator
 from dataclasses import dataclass
 from functools import partial
+from importlib import import_module
 from multiprocessing.connection import Connection, wait
 from typing import Any, Protocol, TypeVar
 
-from capverify.errors import InputError, Notice
+from capverify.errors import InputError
 from capverify.runtime.workers import Worker
 
 _Key = TypeVar("_Key")
@@ -93,12 +93,9 @@ def cores(jobs: int | None) -> int:
     return jobs
 
 
-def load_before_forking() -> float:
-    """Load the compiled kernels once for all children. Return the seconds spent compiling."""
-    from capverify.runtime.compiled import load_kernels
-
-    message = "compiling the search loops, once per installation and outside the time limit."
-    return load_kernels(lambda: warnings.warn(message, Notice, stacklevel=1), lambda: False)
+def load_before_forking() -> None:
+    """Import NumPy once for all children, in place of once in each."""
+    import_module("capverify.runtime.compiled")
 
 
 def run_tasks(

@@ -9,7 +9,6 @@ import pytest
 from capverify import Instance, read
 from capverify.model.objectives import highest_of, value_of
 from capverify.model.plan import is_valid
-from capverify.runtime.compiled import load_kernels
 from capverify.solver.board import Board, Found
 from capverify.solver.plans.eviction import EvictionSearch
 from capverify.solver.plans.local import LocalSearch, Rules
@@ -20,11 +19,6 @@ from capverify.solver.race.schedule import Schedule
 from capverify.solver.race.standing import Standing
 from capverify.solver.sat.methods import tight_cliques, whole_network
 from tests.oracle import optimum, random_instance
-
-
-@pytest.fixture(autouse=True)
-def kernels():
-    load_kernels(lambda: None, lambda: False)
 
 
 def busy(instance):

@@ -11,23 +11,19 @@ A broken separation costs its weight × (flat + the channels by which it falls s
 term lets channels slide towards slack that lies elsewhere in the band.
 """
 
-import numpy as np
-
-from capverify.runtime.compiled import Bytes, Int32s, Ints, kernel
+from capverify.runtime.compiled import Bytes, Bytes2, Int32s, Int32s2, Ints, Ints2, kernel
 
 _NEVER = 1 << 60
 CELL, GAP, COLUMN, MIRROR = range(4)
 
 
-@kernel()
 def _broken(a: int, b: int, gap: int) -> bool:
     return abs(a - b) < gap if gap > 0 else abs(a - b) != -gap
 
 
-@kernel()
 def _best_place(
     first: Ints,
-    edges: Ints,
+    edges: Ints2,
     at: Int32s,
     weights: Int32s,
     allowed: Bytes,
@@ -47,20 +43,21 @@ def _best_place(
         gap, low, high = edges[e, GAP], first[edges[e, CELL]], first[edges[e, CELL] + 1]
         column = edges[e, COLUMN] - low
         for s in range(low, high):
-            p = at[np.uint64(s)]
+            p = at[s]
             if p < 0 or s == t:
                 continue
             p += pad
-            weight = weights[np.uint64(column + s)]
+            weight = weights[column + s]
             step = weight * flat
             if gap > 0:
-                bends[np.uint64(p - gap + 1)] += step + weight
-                bends[np.uint64(p - gap + 2)] -= step
-                bends[np.uint64(p + 1)] -= 2 * weight
-                bends[np.uint64(p + gap)] -= step
-                bends[np.uint64(p + gap + 1)] += step + weight
+                bends[p - gap + 1] += step + weight
+                bends[p - gap + 2] -= step
+                bends[p + 1] -= 2 * weight
+                bends[p + gap] -= step
+                bends[p + gap + 1] += step + weight
             else:
-                for partner in range(p + gap, p - gap + 1, max(-2 * gap, 1)):
+                for side in range(2 if gap else 1):
+                    partner = p - gap if side else p + gap
                     bends[partner] -= 2 * step
                     bends[partner + 1] += 4 * step
                     bends[partner + 2] -= 2 * step
@@ -70,7 +67,7 @@ def _best_place(
         cost += slope
     least, place, here, pivot = _NEVER, -1, at[t], luck % width
     for c in range(width):
-        slope += bends[np.uint64(c + pad)]
+        slope += bends[c + pad]
         cost += slope
         if c == here:
             current = cost
@@ -79,8 +76,7 @@ def _best_place(
     return place, current - least
 
 
-@kernel()
-def _recount(first: Ints, edges: Ints, at: Int32s, troubles: Int32s, t: int, place: int) -> None:
+def _recount(first: Ints, edges: Ints2, at: Int32s, troubles: Int32s2, t: int, place: int) -> None:
     """Move call t, and update each call's number of broken rules.
 
     troubles[0] holds those numbers, troubles[1] lists the calls that have any, troubles[2] says
@@ -90,45 +86,43 @@ def _recount(first: Ints, edges: Ints, at: Int32s, troubles: Int32s, t: int, pla
     for e in range(len(edges)):
         gap = edges[e, GAP]
         for s in range(first[edges[e, CELL]], first[edges[e, CELL] + 1]):
-            p = at[np.uint64(s)]
+            p = at[s]
             change = int(_broken(place, p, gap)) - int(old >= 0 and _broken(old, p, gap))
             if change and p >= 0 and s != t:
-                for call in (t, s):
+                for side in range(2):
+                    call = s if side else t
                     troubles[0, call] += change
                     if troubles[0, call] == 0:
-                        troubles[1, -1] -= 1
-                        last = troubles[1, troubles[1, -1]]
+                        troubles[1, len(at)] -= 1
+                        last = troubles[1, troubles[1, len(at)]]
                         troubles[1, troubles[2, call]] = last
                         troubles[2, last] = troubles[2, call]
                     elif troubles[0, call] == change:
-                        troubles[1, troubles[1, -1]] = call
-                        troubles[2, call] = troubles[1, -1]
-                        troubles[1, -1] += 1
+                        troubles[1, troubles[1, len(at)]] = call
+                        troubles[2, call] = troubles[1, len(at)]
+                        troubles[1, len(at)] += 1
 
 
-@kernel(
-    "i8[::1], i8[::1], i8[:, ::1], i8[:, ::1], u1[:, ::1], i4[::1], i4[::1], i4[:, ::1], "
-    "i8[::1], i8[:, ::1], i8, i8"
-)
+@kernel
 def settle(
     first: Ints,
     starts: Ints,
-    edges: Ints,
-    calls: Ints,
-    masks: Bytes,
+    edges: Ints2,
+    calls: Ints2,
+    masks: Bytes2,
     at: Int32s,
     weights: Int32s,
-    troubles: Int32s,
+    troubles: Int32s2,
     bends: Ints,
-    wishes: Ints,
+    wishes: Ints2,
     flat: int,
     seed: int,
 ) -> None:
     """Place each (call, place) of `wishes`: there if that is allowed, else where it costs least."""
     for i in range(len(wishes)):
         t, place = wishes[i, 0], wishes[i, 1]
-        own = edges[starts[calls[t, 0]] : starts[calls[t, 0] + 1]]
-        allowed = masks[calls[t, 2]]
+        own: Ints2 = edges[starts[calls[t, 0]] : starts[calls[t, 0] + 1]]
+        allowed: Bytes = masks[calls[t, 2]]
         if place < 0 or not allowed[place]:
             luck = (seed + i) * 2654435761 & 0x3FFFFFFF
             place, _ = _best_place(
@@ -137,19 +131,16 @@ def settle(
         _recount(first, own, at, troubles, t, place)
 
 
-@kernel(
-    "i8[::1], i8[::1], i8[:, ::1], i8[:, ::1], u1[:, ::1], i4[::1], i4[::1], i4[:, ::1], "
-    "i8[::1], i8[::1], i8[::1], i8, i8, i8, i8"
-)
+@kernel
 def improve(
     first: Ints,
     starts: Ints,
-    edges: Ints,
-    calls: Ints,
-    masks: Bytes,
+    edges: Ints2,
+    calls: Ints2,
+    masks: Bytes2,
     at: Int32s,
     weights: Int32s,
-    troubles: Int32s,
+    troubles: Int32s2,
     bends: Ints,
     rests: Ints,
     blame: Ints,
@@ -163,26 +154,27 @@ def improve(
     A step takes a broken rule and moves the better of its two calls, or else raises its weight.
     A call that has moved rests until step rests[t].
     """
-    step, state = 0, np.uint64(seed)
+    step, state = 0, seed
     rests[:] = 0
-    while troubles[1, -1] and raises:
+    while troubles[1, len(at)] and raises:
         step += 1
-        state = state * np.uint64(6364136223846793005) + np.uint64(1442695040888963407)
-        luck = int(np.int64(state >> np.uint64(20)))
-        t = int(np.int64(troubles[1, (luck >> 22) % troubles[1, -1]]))
+        state = state * 6364136223846793005 + 1442695040888963407
+        luck = state >> 20 & 0xFFFFFFFFFFF
+        t = troubles[1, (luck >> 22) % troubles[1, len(at)]]
         v = calls[t, 0]
         skip, e, s = (luck >> 12) % troubles[0, t], starts[v] - 1, t
         while skip >= 0:
             e += 1
             for s in range(first[edges[e, CELL]], first[edges[e, CELL] + 1]):
-                if _broken(at[t], at[np.uint64(s)], edges[e, GAP]) and s != t:
+                if _broken(at[t], at[s], edges[e, GAP]) and s != t:
                     skip -= 1
                     if skip < 0:
                         break
         gain, mover, target = -_NEVER, -1, -1
-        for call in (t, s):
+        for side in range(2):
+            call = s if side else t
             if rests[call] <= step:
-                own = edges[starts[calls[call, 0]] : starts[calls[call, 0] + 1]]
+                own: Ints2 = edges[starts[calls[call, 0]] : starts[calls[call, 0] + 1]]
                 place, gained = _best_place(
                     first, own, at, weights[calls[call, 1] :], masks[calls[call, 2]], bends,
                     call, flat, luck,

@@ -14,20 +14,16 @@ import random
 from collections.abc import Collection, Mapping, Sequence
 
 import numpy as np
-from numpy.typing import NDArray
 
 from capverify.model.objectives import Channels
-from capverify.runtime.compiled import Int32s, Ints, kernel
+from capverify.solver.plans import sliding_kernel
 from capverify.solver.plans.local import Rules
 from capverify.solver.plans.local_kernel import CELL, GAP
-
-Int16s = NDArray[np.int16]
 
 _MAX_WIDTH = 16_000
 """Keeps a channel plus a separation within 16 bits, which doubles the speed of a move."""
 _MAX_MOVE_COST = 400_000
 _LANES = 64
-_NEVER = 1 << 60
 
 
 def _padded(cells: int) -> int:
@@ -114,7 +110,7 @@ class SlidingSearch:
     def _move(self, moves: int) -> int:
         first, self.moves = (
             self.moves,
-            _insert(
+            sliding_kernel.insert(
                 self.gaps,
                 self.entries,
                 self.missing,
@@ -136,91 +132,3 @@ class SlidingSearch:
         for v, earliest, _ in self.entries.T.tolist():
             plan[v].append(self.low + earliest)
         return plan
-
-
-@kernel()
-def _windows(gaps: Int16s, entries: Int32s, count: int, ready: Int16s, span: int) -> None:
-    """Row 0 of `entries` is the sequence. Put the earliest channels in row 1, the latest in 2."""
-    for row in (1, 2):
-        ready[:] = 0
-        for k in range(count):
-            i = np.uint64(k if row == 1 else count - 1 - k)
-            v = np.uint64(entries[0, i])
-            here = ready[v]
-            entries[row, i] = here if row == 1 else span - here
-            for u in range(len(ready)):
-                ready[u] = max(ready[u], np.int16(here + gaps[v, u]))
-
-
-@kernel()
-def _file(entries: Int32s, count: int, v: int, key: int) -> None:
-    """Add a cell to the first `count` entries, which row 1 keeps sorted by key."""
-    while count and entries[1, count - 1] > key:
-        entries[0, count], entries[1, count] = entries[0, count - 1], entries[1, count - 1]
-        count -= 1
-    entries[0, count], entries[1, count] = v, key
-
-
-@kernel("i2[:, ::1], i4[:, ::1], i8[::1], i8[::1], i8[:, ::1], i2[::1], i8[::1], i8, i8, i8, i8")
-def _insert(
-    gaps: Int16s,
-    entries: Int32s,
-    missing: Ints,
-    weights: Ints,
-    tabu: Ints,
-    ready: Int16s,
-    costs: Ints,
-    move: int,
-    last: int,
-    tenure: int,
-    seed: int,
-) -> int:
-    """Move until no cell is short or the count of moves reaches `last`, and return that count."""
-    cells, width = tabu.shape
-    total, state = entries.shape[1], np.uint64(seed)
-    count = total
-    for v in range(cells):
-        count -= missing[v]
-    while True:
-        _windows(gaps, entries, count, ready, width - 1)
-        if count == total or move == last:
-            return move
-        move += 1
-        state = state * np.uint64(6364136223846793005) + np.uint64(1442695040888963407)
-        luck = np.int64(state >> np.uint64(20))
-        v, most, pivot = 0, 0, (luck >> 24) % cells
-        for u in range(cells):
-            if missing[u] and (weights[u] > most or (weights[u] == most and u <= pivot)):
-                v, most = u, weights[u]
-        costs[:] = 0
-        for i in range(count):
-            u = entries[0, i]
-            begin, end = max(entries[2, i] - gaps[v, u] + 1, 0), entries[1, i] + gaps[v, u]
-            if begin < end:
-                costs[np.uint64(begin)] += weights[np.uint64(u)]
-                costs[np.uint64(min(end, width))] -= weights[np.uint64(u)]
-        cost, least, ties = 0, _NEVER, 0
-        for x in range(width):
-            cost += costs[x]
-            costs[x] = _NEVER if cost and tabu[v, x] > move else cost
-            if costs[x] < least:
-                least, ties = costs[x], 0
-            ties += costs[x] == least
-        x, skip = -1, (luck & 0xFFFFF) % ties
-        while skip >= 0:
-            x += 1
-            skip -= costs[x] == least
-        kept = 0
-        for i in range(count):
-            u, earliest, latest = entries[0, i], entries[1, i], entries[2, i]
-            if latest - gaps[v, u] < x < earliest + gaps[v, u]:
-                missing[u] += 1
-                for channel in range(earliest, latest + 1):
-                    tabu[u, channel] = move + 2 + ((luck >> 20) + i) % tenure
-            else:
-                _file(entries, kept, u, earliest + latest)
-                kept += 1
-        _file(entries, kept, v, 2 * x)
-        count = kept + 1
-        missing[v] -= 1
-        weights[v] += least > 0

@@ -4,13 +4,12 @@ import math
 import signal
 import threading
 import time
-import warnings
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
 from typing import get_args
 
-from capverify.errors import InputError, Notice
+from capverify.errors import InputError
 from capverify.runtime.pool import cores
 from capverify.solver.race.methods import MethodName, lineup, opening
 from capverify.solver.race.schedule import Schedule
@@ -67,9 +66,6 @@ class Race:
             awaits_engine = method in ("smt", "ip")
             if (standing.settled and not awaits_engine) or not instance.cells or not proceed():
                 return
-            from capverify.runtime.compiled import load_kernels
-
-            self.deadline += load_kernels(_announce_compilation, lambda: self.interrupted)
             methods = lineup(instance, method, self.jobs, self.deadline - time.monotonic())
             Schedule(standing, methods, self.jobs, self.seed).run(proceed)
 
@@ -89,12 +85,3 @@ class Race:
         finally:
             for number in numbers:
                 signal.signal(number, signal.default_int_handler)
-
-
-def _announce_compilation() -> None:
-    warnings.warn(
-        "compiling the search loops for this machine. That happens once after installing, takes "
-        "about 20 s, and is not counted against the time limit.",
-        Notice,
-        stacklevel=1,
-    )
