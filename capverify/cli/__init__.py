@@ -10,12 +10,12 @@ import json
 import sys
 import warnings
 from importlib import import_module
-from typing import Annotated
 
-import typer
+import click
 
 from capverify._version import __version__
 from capverify.cli._common import Exit
+from capverify.cli._declare import Group, as_command
 from capverify.errors import InputError, Notice
 
 COMMANDS = (
@@ -36,21 +36,21 @@ COMMANDS = (
 )
 
 
-def _print_version(wanted: bool) -> None:
-    if wanted:
-        print(f"capverify {__version__}")
-        raise typer.Exit
+_HELP = """Prove how little spectrum a radio network needs.
+
+Exit codes: 0 settled, 1 false, 2 bad input or usage, 3 undecided.
+"""
+_INTERRUPTED = 130
 
 
-def _top(
-    version: Annotated[
-        bool, typer.Option("--version", help="Print the version.", callback=_print_version)
-    ] = False,
-) -> None:
-    """Prove how little spectrum a radio network needs.
-
-    Exit codes: 0 settled, 1 false, 2 bad input or usage, 3 undecided.
-    """
+def _program(arguments: list[str]) -> click.Command:
+    """The command that is asked for, or all if none is."""
+    program = Group(help=_HELP, context_settings={"help_option_names": ["-h", "--help"]})
+    for name in [name for name in arguments[:1] if name in COMMANDS] or COMMANDS:
+        command = import_module(f"capverify.cli.{name}").command
+        program.add_command(command if isinstance(command, Group) else as_command(name, command))
+    message = "capverify %(version)s"
+    return click.version_option(__version__, message=message, help="Print the version.")(program)
 
 
 def _print_warning(message: Warning | str, *_: object, **__: object) -> None:
@@ -61,36 +61,21 @@ def main(arguments: list[str] | None = None) -> None:
     """Run one command, and exit with its code."""
     if arguments is None:
         arguments = sys.argv[1:]
-        atexit.register(gc.freeze)  # spares a last sweep over Numba's objects, a fifth of a second
+        atexit.register(gc.freeze)  # spares a last sweep over every object
     if isinstance(sys.stdout, io.TextIOWrapper):  # a cell's name may not fit the encoding
         sys.stdout.reconfigure(errors="backslashreplace")
-    app = typer.Typer(
-        add_completion=False,
-        no_args_is_help=True,
-        pretty_exceptions_enable=False,
-        rich_markup_mode=None,
-        context_settings={"help_option_names": ["-h", "--help"]},
-    )
-    app.callback()(_top)
-    for name in [name for name in arguments[:1] if name in COMMANDS] or COMMANDS:
-        command = import_module(f"capverify.cli.{name}").command
-        if isinstance(command, typer.Typer):
-            app.add_typer(command, name=name)
-        else:
-            app.command(name)(command)
     with warnings.catch_warnings():
         warnings.simplefilter("always", Notice)
         warnings.showwarning = _print_warning
         try:
-            app(arguments, prog_name="capverify")
+            sys.exit(_program(arguments).main(arguments, "capverify", standalone_mode=False))
         except InputError as error:
-            print(error, file=sys.stderr)
-            if "--json" in arguments:
-                print(json.dumps({"error": str(error)}))
-            sys.exit(Exit.BAD_INPUT)
-        except SystemExit as stop:
-            # Typer has shown the usage error that it was handling when it exited.
-            message = getattr(stop.__context__, "format_message", None)
-            if message and "--json" in arguments:
-                print(json.dumps({"error": message()}))
-            raise
+            print(message := str(error), file=sys.stderr)
+        except click.UsageError as error:
+            error.show()
+            message = error.format_message()
+        except (click.Abort, KeyboardInterrupt):
+            sys.exit(_INTERRUPTED)
+    if "--json" in arguments:
+        print(json.dumps({"error": message}))
+    sys.exit(Exit.BAD_INPUT)

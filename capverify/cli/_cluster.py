@@ -2,9 +2,9 @@
 
 from typing import Annotated
 
-import typer
+from capverify.cli._declare import Option
 
 Scheduler = Annotated[
     str | None,
-    typer.Option("--scheduler", metavar="ADDRESS", help="Run on the Dask cluster at this address."),
+    Option("--scheduler", metavar="ADDRESS", help="Run on the Dask cluster at this address."),
 ]

@@ -1,11 +1,12 @@
 """The options, exit codes and output that the commands share."""
 
 import json
+import sys
 from collections.abc import Sequence
 from enum import IntEnum
 from typing import Annotated, Any, Literal, NoReturn, Protocol
 
-import typer
+from capverify.cli._declare import Argument, Option
 
 
 class Exit(IntEnum):
@@ -24,20 +25,20 @@ class Printable(Protocol):
 
 
 InstanceArgument = Annotated[
-    str, typer.Argument(metavar="INSTANCE", help="A file, a CELAR folder or a bundled name.")
+    str, Argument(metavar="INSTANCE", help="A file, a CELAR folder or a bundled name.")
 ]
-Json = Annotated[bool, typer.Option("--json", help="Print one JSON object and nothing else.")]
+Json = Annotated[bool, Option("--json", help="Print one JSON object and nothing else.")]
 TimeLimit = Annotated[
-    float, typer.Option("--time-limit", metavar="SECONDS", min=0, help="Wall-clock limit.")
+    float, Option("--time-limit", metavar="SECONDS", min=0, help="Wall-clock limit.")
 ]
 Jobs = Annotated[
-    int | None, typer.Option("--jobs", metavar="N", min=1, help="Cores to use; all by default.")
+    int | None, Option("--jobs", metavar="N", min=1, help="Cores to use; all by default.")
 ]
-Seed = Annotated[int, typer.Option("--seed", metavar="N", min=0, help="Seed of random choices.")]
-UnitDemand = Annotated[bool, typer.Option("--unit-demand", help="Give every cell demand 1.")]
+Seed = Annotated[int, Option("--seed", metavar="N", min=0, help="Seed of random choices.")]
+UnitDemand = Annotated[bool, Option("--unit-demand", help="Give every cell demand 1.")]
 ObjectiveOption = Annotated[
     Literal["span", "highest"] | None,
-    typer.Option("--objective", help="What to minimise; the instance's own by default."),
+    Option("--objective", help="What to minimise; the instance's own by default."),
 ]
 
 
@@ -46,4 +47,4 @@ def finish(
 ) -> NoReturn:
     """Print a result, with the footer's lines under its summary, and end the command."""
     print(json.dumps(result.to_dict()) if as_json else "\n".join([result.summary(), *footer]))
-    raise typer.Exit(code)
+    sys.exit(code)

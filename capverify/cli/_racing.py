@@ -7,8 +7,7 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, TypeVar, cast
 
-import typer
-
+from capverify.cli._declare import Option
 from capverify.errors import InputError, Interrupted
 from capverify.runtime.files import require_distinct, require_writable
 
@@ -18,11 +17,11 @@ if TYPE_CHECKING:
 
 _T = TypeVar("_T")
 CertificateOption = Annotated[
-    Path | None, typer.Option("--output", "-o", metavar="CERT", help="Write the certificate here.")
+    Path | None, Option("--output", "-o", metavar="CERT", help="Write the certificate here.")
 ]
 PlanOption = Annotated[
     Path | None,
-    typer.Option("--plan", metavar="FILE", help="Write the best plan: JSON, TOML or a table."),
+    Option("--plan", metavar="FILE", help="Write the best plan: JSON, TOML or a table."),
 ]
 
 

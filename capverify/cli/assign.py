@@ -2,9 +2,8 @@
 
 from typing import Annotated
 
-import typer
-
 from capverify.cli._common import Exit, InstanceArgument, Json, ObjectiveOption, UnitDemand, finish
+from capverify.cli._declare import Option
 
 _ALGORITHM_HELP = (
     "a, b (bipartite); odd-cycle, c, d (odd cycles); e, f (3-colourable); hexagon,"
@@ -17,10 +16,10 @@ _ALGORITHM_HELP = (
 def command(
     instance: InstanceArgument,
     algorithm: Annotated[
-        str | None, typer.Option("--algorithm", metavar="NAME", help=_ALGORITHM_HELP)
+        str | None, Option("--algorithm", metavar="NAME", help=_ALGORITHM_HELP)
     ] = None,
     plan: Annotated[
-        str | None, typer.Option("--plan", metavar="FILE", help="Write the plan: JSON or a table.")
+        str | None, Option("--plan", metavar="FILE", help="Write the plan: JSON or a table.")
     ] = None,
     unit_demand: UnitDemand = False,
     objective: ObjectiveOption = None,

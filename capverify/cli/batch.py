@@ -3,10 +3,9 @@
 import sys
 from typing import TYPE_CHECKING, Annotated
 
-import typer
-
 from capverify.cli._cluster import Scheduler
 from capverify.cli._common import Exit, Json, ObjectiveOption, Seed, UnitDemand, finish
+from capverify.cli._declare import Argument, Option
 
 if TYPE_CHECKING:
     from capverify.batches.result import Entry
@@ -29,19 +28,19 @@ def _announce(entry: "Entry") -> None:
 
 
 def command(
-    folder: Annotated[str, typer.Argument(metavar="FOLDER", help="Searched with its subfolders.")],
+    folder: Annotated[str, Argument(metavar="FOLDER", help="Searched with its subfolders.")],
     output: Annotated[
         str,
-        typer.Option("-o", "--output", metavar="FOLDER", help="For certificates and summary.csv."),
+        Option("-o", "--output", metavar="FOLDER", help="For certificates and summary.csv."),
     ] = "certificates",
     retry: Annotated[
-        bool, typer.Option("--retry", help="Also solve those whose certificate leaves a gap.")
+        bool, Option("--retry", help="Also solve those whose certificate leaves a gap.")
     ] = False,
     time_limit: Annotated[
-        float, typer.Option(metavar="SECONDS", min=0, help="Wall-clock limit for each instance.")
+        float, Option(metavar="SECONDS", min=0, help="Wall-clock limit for each instance.")
     ] = 60,
     jobs: Annotated[
-        int | None, typer.Option(metavar="N", min=1, help="Instances at a time; one per core.")
+        int | None, Option(metavar="N", min=1, help="Instances at a time; one per core.")
     ] = None,
     scheduler: Scheduler = None,
     seed: Seed = 0,

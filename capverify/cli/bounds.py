@@ -2,28 +2,27 @@
 
 from typing import Annotated
 
-import typer
-
 from capverify.cli._common import Json, TimeLimit, UnitDemand, finish
+from capverify.cli._declare import Argument, Option
 from capverify.errors import InputError
 
 
 def command(
     instance: Annotated[
         str | None,
-        typer.Argument(metavar="INSTANCE", help="A file, a CELAR folder or a bundled name."),
+        Argument(metavar="INSTANCE", help="A file, a CELAR folder or a bundled name."),
     ] = None,
     only: Annotated[
         list[str] | None,
-        typer.Option("--only", metavar="NAME", help="Compute this bound only. May be repeated."),
+        Option("--only", metavar="NAME", help="Compute this bound only. May be repeated."),
     ] = None,
     cell: Annotated[
         list[str] | None,
-        typer.Option("--cells", metavar="A,B,...", help="Keep to the subnetwork on these cells."),
+        Option("--cells", metavar="A,B,...", help="Keep to the subnetwork on these cells."),
     ] = None,
     vertices: Annotated[
         tuple[int, int, int, int, int] | None,
-        typer.Option(
+        Option(
             "--tile-vertices",
             metavar="K U A INNER OUTER",
             help="In place of an instance: list the vertices of a tile-cover polytope.",

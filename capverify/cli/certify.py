@@ -1,18 +1,17 @@
 from pathlib import Path
 from typing import Annotated
 
-import typer
-
 from capverify.cli import _common as common
 from capverify.cli import _racing as racing
 from capverify.cli._common import Exit
+from capverify.cli._declare import Argument
 
 _EXITS = {"optimal": Exit.SETTLED, "undecided": Exit.UNDECIDED}
 
 
 def command(
     instance: common.InstanceArgument,
-    given: Annotated[Path, typer.Argument(metavar="PLAN", help="The plan: JSON or a table.")],
+    given: Annotated[Path, Argument(metavar="PLAN", help="The plan: JSON or a table.")],
     output: racing.CertificateOption = None,
     plan: racing.PlanOption = None,
     time_limit: common.TimeLimit = 60,

@@ -1,22 +1,21 @@
 from pathlib import Path
 from typing import Annotated, Literal
 
-import typer
-
 from capverify.cli import _common as common
 from capverify.cli._common import Exit
+from capverify.cli._declare import Argument, Option
 
 
 def command(
-    certificate: Annotated[Path, typer.Argument(metavar="CERT", help="A .capcert file.")],
+    certificate: Annotated[Path, Argument(metavar="CERT", help="A .capcert file.")],
     instance: Annotated[
         str | None,
-        typer.Option("--instance", metavar="INSTANCE", help="Confirm that it is about this one."),
+        Option("--instance", metavar="INSTANCE", help="Confirm that it is about this one."),
     ] = None,
     unit_demand: common.UnitDemand = False,
     objective: Annotated[
         Literal["span", "highest"] | None,
-        typer.Option("--objective", help="Confirm that it minimises this."),
+        Option("--objective", help="Confirm that it minimises this."),
     ] = None,
     as_json: common.Json = False,
 ) -> None:

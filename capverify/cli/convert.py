@@ -2,37 +2,34 @@
 
 from typing import Annotated
 
-import typer
-
 from capverify.cli._common import Json, finish
+from capverify.cli._declare import Argument, Option
 from capverify.errors import InputError
 
 
 def command(
-    source: Annotated[str, typer.Argument(metavar="SOURCE", help="An instance or a plan.")],
+    source: Annotated[str, Argument(metavar="SOURCE", help="An instance or a plan.")],
     target: Annotated[
         str | None,
-        typer.Argument(
+        Argument(
             metavar="TARGET", help="The file to write: .toml .json .csv .tsv .xlsx .txt or .col."
         ),
     ] = None,
     output: Annotated[
         str | None,
-        typer.Option("-o", "--output", metavar="FILE", help="Another way to give TARGET."),
+        Option("-o", "--output", metavar="FILE", help="Another way to give TARGET."),
     ] = None,
     instance: Annotated[
         str | None,
-        typer.Option("--instance", metavar="INSTANCE", help="SOURCE is a plan for this instance."),
+        Option("--instance", metavar="INSTANCE", help="SOURCE is a plan for this instance."),
     ] = None,
     tables: Annotated[
         list[str] | None,
-        typer.Option(
-            "--with", metavar="FILE", help="A further table, such as demands. Repeatable."
-        ),
+        Option("--with", metavar="FILE", help="A further table, such as demands. Repeatable."),
     ] = None,
     reuse: Annotated[
         list[str] | None,
-        typer.Option(
+        Option(
             "--reuse",
             metavar="DISTANCE:SEPARATION",
             help="Sites closer than DISTANCE need SEPARATION. Repeatable.",
@@ -40,9 +37,7 @@ def command(
     ] = None,
     cosite: Annotated[
         int | None,
-        typer.Option(
-            "--cosite", metavar="N", min=1, help="Co-site separation, if a table has none."
-        ),
+        Option("--cosite", metavar="N", min=1, help="Co-site separation, if a table has none."),
     ] = None,
     as_json: Json = False,
 ) -> None:

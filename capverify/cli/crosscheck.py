@@ -4,8 +4,6 @@ import sys
 import time
 from typing import Annotated
 
-import typer
-
 from capverify.cli._cluster import Scheduler
 from capverify.cli._common import (
     Exit,
@@ -17,6 +15,7 @@ from capverify.cli._common import (
     UnitDemand,
     finish,
 )
+from capverify.cli._declare import Argument, Option
 
 _EXITS = {"passed": Exit.SETTLED, "failed": Exit.FALSE, "undecided": Exit.UNDECIDED}
 
@@ -28,41 +27,41 @@ def _count_up(examined: int, planned: int) -> None:
 def command(
     instances: Annotated[
         list[str] | None,
-        typer.Argument(metavar="[INSTANCE...]", help="Random instances if none is given."),
+        Argument(metavar="[INSTANCE...]", help="Random instances if none is given."),
     ] = None,
     family: Annotated[
         list[str] | None,
-        typer.Option(
+        Option(
             metavar="NAME",
             help="general, cliques, nested-cliques, bipartite, odd-cycles, hexagon or "
             "constrained. May be repeated.",
         ),
     ] = None,
     count: Annotated[
-        int | None, typer.Option(metavar="N", help="Random instances in all; 70 by default.")
+        int | None, Option(metavar="N", help="Random instances in all; 70 by default.")
     ] = None,
-    size: Annotated[int, typer.Option(metavar="N", help="Most channels in a random one.")] = 7,
+    size: Annotated[int, Option(metavar="N", help="Most channels in a random one.")] = 7,
     bound: Annotated[
         list[str] | None,
-        typer.Option(metavar="MODULE:FUNCTION", help="Your own lower bound. May be repeated."),
+        Option(metavar="MODULE:FUNCTION", help="Your own lower bound. May be repeated."),
     ] = None,
     heuristic: Annotated[
         list[str] | None,
-        typer.Option(metavar="MODULE:FUNCTION", help="Your own heuristic. May be repeated."),
+        Option(metavar="MODULE:FUNCTION", help="Your own heuristic. May be repeated."),
     ] = None,
     engine: Annotated[
         list[str] | None,
-        typer.Option(
+        Option(
             metavar="NAME",
             help="Only these of certified, brute-force, sat, z3, scip-channels and scip-path.",
         ),
     ] = None,
     output: Annotated[
-        str, typer.Option("-o", "--output", metavar="FOLDER", help="For shrunk disagreements.")
+        str, Option("-o", "--output", metavar="FOLDER", help="For shrunk disagreements.")
     ] = "disagreements",
     time_limit: TimeLimit = 60,
     method_limit: Annotated[
-        float, typer.Option(metavar="SECONDS", help="For one method on one instance.")
+        float, Option(metavar="SECONDS", help="For one method on one instance.")
     ] = 10,
     jobs: Jobs = None,
     scheduler: Scheduler = None,

@@ -2,18 +2,17 @@
 
 from typing import Annotated
 
-import typer
-
 from capverify.cli._common import Json, ObjectiveOption, UnitDemand, finish
+from capverify.cli._declare import Argument, Option
 
 
 def command(
     source: Annotated[
-        str, typer.Argument(metavar="INSTANCE|CERT", help="An instance, or a .capcert file.")
+        str, Argument(metavar="INSTANCE|CERT", help="An instance, or a .capcert file.")
     ],
     output: Annotated[
         str,
-        typer.Option(
+        Option(
             "-o",
             "--output",
             metavar="FILE",
@@ -22,7 +21,7 @@ def command(
     ],
     bound: Annotated[
         int | None,
-        typer.Option(metavar="B", min=0, help="Admit only plans whose objective is at most B."),
+        Option(metavar="B", min=0, help="Admit only plans whose objective is at most B."),
     ] = None,
     unit_demand: UnitDemand = False,
     objective: ObjectiveOption = None,

@@ -1,23 +1,22 @@
 import re
 from typing import Annotated, Any
 
-import typer
-
 from capverify.cli import _common as common
+from capverify.cli._declare import Argument, Option
 from capverify.errors import InputError
 
 
 def _option(name: str, metavar: str, text: str) -> Any:
-    return typer.Option(name, metavar=metavar, help=text)
+    return Option(name, metavar=metavar, help=text)
 
 
 def command(
     source: Annotated[
-        str | None, typer.Argument(metavar="[FILE]", help="Start from a .prm, .trn or .rec file.")
+        str | None, Argument(metavar="[FILE]", help="Start from a .prm, .trn or .rec file.")
     ] = None,
     output: Annotated[
         str | None,
-        typer.Option(
+        Option(
             "-o",
             "--output",
             metavar="NAME",

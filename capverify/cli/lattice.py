@@ -2,8 +2,6 @@
 
 from typing import TYPE_CHECKING, Annotated
 
-import typer
-
 from capverify.cli._common import (
     Exit,
     InstanceArgument,
@@ -14,6 +12,7 @@ from capverify.cli._common import (
     UnitDemand,
     finish,
 )
+from capverify.cli._declare import Argument, Option, as_group
 from capverify.errors import InputError
 from capverify.runtime.files import require_writable
 
@@ -22,36 +21,27 @@ if TYPE_CHECKING:
     from capverify.lattices.facts import ChiBounds
     from capverify.lattices.results import Labelling
 
-command = typer.Typer(
-    help="Tilings and lower bounds for infinite lattices.\n\n"
-    "Sites closer than the i-th distance, counting from 0, may not have labels exactly i apart. "
-    "Results count channels, which is the span of the other commands + 1.",
-    no_args_is_help=True,
-    rich_markup_mode=None,
-)
 
 Text = str | None
-_DISTANCES = typer.Argument(
+_DISTANCES = Argument(
     metavar="DISTANCES...", help='d0 d1 ...: each like 3, 2.5, 5/2 or "2*sqrt(3)".'
 )
 Distances = Annotated[list[str], _DISTANCES]
-TilingArgument = Annotated[str, typer.Argument(metavar="TILING", help="A file from `tile -o`.")]
+TilingArgument = Annotated[str, Argument(metavar="TILING", help="A file from `tile -o`.")]
 Name = Annotated[
     Text,
-    typer.Option("--lattice", metavar="NAME", help="triangular (default), square or honeycomb."),
+    Option("--lattice", metavar="NAME", help="triangular (default), square or honeycomb."),
 ]
-Basis = Annotated[
-    Text, typer.Option("--basis", metavar="X,Y;X,Y", help="A lattice by its basis a, b.")
-]
+Basis = Annotated[Text, Option("--basis", metavar="X,Y;X,Y", help="A lattice by its basis a, b.")]
 Gram = Annotated[
-    Text, typer.Option("--gram", metavar="AA,AB,BB", help="A lattice by its inner products.")
+    Text, Option("--gram", metavar="AA,AB,BB", help="A lattice by its inner products.")
 ]
 Offsets = Annotated[
     list[str] | None,
-    typer.Option("--offset", metavar="P,Q", help="Add a copy shifted by P*a + Q*b. Repeatable."),
+    Option("--offset", metavar="P,Q", help="Add a copy shifted by P*a + Q*b. Repeatable."),
 ]
-Hops = Annotated[bool, typer.Option("--hops", help="Distances count edges of the lattice graph.")]
-Plot = Annotated[Text, typer.Option("--plot", metavar="FILE", help="Draw to .png, .svg or .pdf.")]
+Hops = Annotated[bool, Option("--hops", help="Distances count edges of the lattice graph.")]
+Plot = Annotated[Text, Option("--plot", metavar="FILE", help="Draw to .png, .svg or .pdf.")]
 
 
 def _lattice(
@@ -78,20 +68,19 @@ def _draw(result: "Labelling | ChiBounds", plot: Text) -> None:
         save_figure(result.figure(), plot)
 
 
-@command.command()
 def info(
     name: Name = None,
     basis: Basis = None,
     gram: Gram = None,
     offsets: Offsets = None,
     up_to: Annotated[
-        Text, typer.Option("--up-to", metavar="D", help="List the distances up to this one.")
+        Text, Option("--up-to", metavar="D", help="List the distances up to this one.")
     ] = None,
     distance: Annotated[
-        Text, typer.Option("--distance", metavar="D", help="Round up to a distance that occurs.")
+        Text, Option("--distance", metavar="D", help="Round up to a distance that occurs.")
     ] = None,
     point: Annotated[
-        Text, typer.Option("--point", metavar="P,Q", help="Find the site nearest to P*a + Q*b.")
+        Text, Option("--point", metavar="P,Q", help="Find the site nearest to P*a + Q*b.")
     ] = None,
     as_json: Json = False,
 ) -> None:
@@ -100,7 +89,6 @@ def info(
     finish(lattice.info(up_to=up_to, distance=distance, point=point), as_json)
 
 
-@command.command()
 def tile(
     distances: Distances,
     name: Name = None,
@@ -110,23 +98,23 @@ def tile(
     hops: Hops = False,
     method: Annotated[
         str,
-        typer.Option(
+        Option(
             "--method",
             metavar="NAME",
             help="search, or theorem-N with N one of 3.1, 3.2, 4.1, 4.3, 4.4, 6.1, 6.2, 6.9.",
         ),
     ] = "search",
     period: Annotated[
-        Text, typer.Option("--period", metavar="P,Q;P,Q", help="Use this co-channel lattice.")
+        Text, Option("--period", metavar="P,Q;P,Q", help="Use this co-channel lattice.")
     ] = None,
     steps: Annotated[
-        Text, typer.Option("--steps", metavar="P,Q;...", help="The set B of Theorems 6.1 and 6.9.")
+        Text, Option("--steps", metavar="P,Q;...", help="The set B of Theorems 6.1 and 6.9.")
     ] = None,
     centre: Annotated[
-        Text, typer.Option("--centre", metavar="P,Q", help="The point z of Theorem 6.2.")
+        Text, Option("--centre", metavar="P,Q", help="The point z of Theorem 6.2.")
     ] = None,
     output: Annotated[
-        Text, typer.Option("-o", "--output", metavar="FILE", help="Save the tiling as JSON.")
+        Text, Option("-o", "--output", metavar="FILE", help="Save the tiling as JSON.")
     ] = None,
     plot: Plot = None,
     time_limit: TimeLimit = 60,
@@ -152,7 +140,6 @@ def tile(
     finish(result, as_json, Exit.SETTLED if settled else Exit.UNDECIDED)
 
 
-@command.command()
 def bound(
     distances: Distances,
     name: Name = None,
@@ -162,10 +149,10 @@ def bound(
     hops: Hops = False,
     patch: Annotated[
         int | None,
-        typer.Option("--patch", metavar="SITES", help="Examine one patch of this size; 0: none."),
+        Option("--patch", metavar="SITES", help="Examine one patch of this size; 0: none."),
     ] = None,
     output: Annotated[
-        Text, typer.Option("-o", "--output", metavar="CERT", help="Save the patch's certificate.")
+        Text, Option("-o", "--output", metavar="CERT", help="Save the patch's certificate.")
     ] = None,
     time_limit: TimeLimit = 60,
     jobs: Jobs = None,
@@ -184,12 +171,11 @@ def bound(
     finish(result, as_json, Exit.SETTLED if result.status == "optimal" else Exit.UNDECIDED)
 
 
-@command.command()
 def verify(
     tiling: TilingArgument,
     distances: Annotated[
         list[str] | None,
-        typer.Argument(metavar="[DISTANCES...]", help="In place of those in the file."),
+        Argument(metavar="[DISTANCES...]", help="In place of those in the file."),
     ] = None,
     plot: Plot = None,
     as_json: Json = False,
@@ -201,16 +187,15 @@ def verify(
     finish(result, as_json, Exit.FALSE if result.status == "invalid" else Exit.SETTLED)
 
 
-@command.command()
 def apply(
     tiling: TilingArgument,
     instance: InstanceArgument,
     spacing: Annotated[
         float,
-        typer.Option("--spacing", metavar="LENGTH", help="The lattice's unit, in plane positions."),
+        Option("--spacing", metavar="LENGTH", help="The lattice's unit, in plane positions."),
     ] = 1,
     plan: Annotated[
-        Text, typer.Option("--plan", metavar="FILE", help="Write the plan, if it is valid.")
+        Text, Option("--plan", metavar="FILE", help="Write the plan, if it is valid.")
     ] = None,
     unit_demand: UnitDemand = False,
     as_json: Json = False,
@@ -228,9 +213,8 @@ def apply(
     finish(result, as_json, Exit.FALSE if result.plan is None else Exit.SETTLED)
 
 
-@command.command()
 def chi(
-    x: Annotated[Text, typer.Argument(metavar="[X]", help="d1/d0, from 0 to 1.")] = None,
+    x: Annotated[Text, Argument(metavar="[X]", help="d1/d0, from 0 to 1.")] = None,
     plot: Plot = None,
     as_json: Json = False,
 ) -> None:
@@ -239,3 +223,17 @@ def chi(
     result = _lattice().chi(x)
     _draw(result, plot)
     finish(result, as_json)
+
+
+command = as_group(
+    "lattice",
+    "Tilings and lower bounds for infinite lattices.\n\n"
+    "Sites closer than the i-th distance, counting from 0, may not have labels exactly i apart. "
+    "Results count channels, which is the span of the other commands + 1.",
+    info,
+    tile,
+    bound,
+    verify,
+    apply,
+    chi,
+)

@@ -1,30 +1,29 @@
 from typing import Annotated
 
-import typer
-
 from capverify.cli import _common as common
 from capverify.cli._common import Exit
+from capverify.cli._declare import Argument, Option
 
 
 def command(
     sources: Annotated[
         list[str],
-        typer.Argument(
+        Argument(
             metavar="CERT...",
             help="Certificates, folders of them, or saved --json output of theorems or crosscheck.",
         ),
     ],
     output: Annotated[
-        str, typer.Option("-o", "--output", metavar="FILE", help="A .html, .pdf, .tex or .md file.")
+        str, Option("-o", "--output", metavar="FILE", help="A .html, .pdf, .tex or .md file.")
     ],
     bounds: Annotated[
-        bool, typer.Option("--bounds", help="Show the classical bounds beside the proved one.")
+        bool, Option("--bounds", help="Show the classical bounds beside the proved one.")
     ] = False,
     title: Annotated[
-        str | None, typer.Option("--title", metavar="TEXT", help="The report's heading.")
+        str | None, Option("--title", metavar="TEXT", help="The report's heading.")
     ] = None,
     time_limit: Annotated[
-        float, typer.Option("--time-limit", metavar="SECONDS", min=0, help="Limits --bounds.")
+        float, Option("--time-limit", metavar="SECONDS", min=0, help="Limits --bounds.")
     ] = 60,
     as_json: common.Json = False,
 ) -> None:

@@ -1,10 +1,9 @@
 from typing import Annotated, Literal
 
-import typer
-
 from capverify.cli import _common as common
 from capverify.cli import _racing as racing
 from capverify.cli._common import Exit
+from capverify.cli._declare import Option
 
 
 def command(
@@ -13,10 +12,10 @@ def command(
     plan: racing.PlanOption = None,
     method: Annotated[
         Literal["auto", "sat", "smt", "ip"],
-        typer.Option(help="Every search method, or CaDiCaL, Z3 or SCIP."),
+        Option(help="Every search method, or CaDiCaL, Z3 or SCIP."),
     ] = "auto",
     max_span: Annotated[
-        int | None, typer.Option(metavar="S", min=0, help="Only decide if a span of S is enough.")
+        int | None, Option(metavar="S", min=0, help="Only decide if a span of S is enough.")
     ] = None,
     time_limit: common.TimeLimit = 60,
     jobs: common.Jobs = None,

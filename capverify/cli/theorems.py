@@ -4,9 +4,8 @@ import sys
 from pathlib import Path
 from typing import Annotated
 
-import typer
-
 from capverify.cli._common import Exit, Jobs, Json, TimeLimit, finish
+from capverify.cli._declare import Argument, Option
 
 _CODES = {"passed": Exit.SETTLED, "failed": Exit.FALSE, "undecided": Exit.UNDECIDED}
 
@@ -14,17 +13,17 @@ _CODES = {"passed": Exit.SETTLED, "failed": Exit.FALSE, "undecided": Exit.UNDECI
 def command(
     claims: Annotated[
         list[str] | None,
-        typer.Argument(
+        Argument(
             metavar="[ID-PREFIX or FILE]...",
             help="Starts of ids, claim files or folders; by default all claims of the papers.",
         ),
     ] = None,
     junit: Annotated[
-        Path | None, typer.Option("--junit", metavar="FILE", help="Write JUnit XML.")
+        Path | None, Option("--junit", metavar="FILE", help="Write JUnit XML.")
     ] = None,
     counterexamples: Annotated[
         Path | None,
-        typer.Option(
+        Option(
             "--counterexamples",
             metavar="FOLDER",
             help="Save each refuting network, with its plan or certificate.",
