@@ -2,15 +2,13 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN = $(VENV)/bin
 
-.PHONY: demo test lint setup
+.PHONY: demo test lint kernels setup
 
 demo: setup
 	$(BIN)/capverify solve philadelphia-p1 -o p1.capcert
 	$(BIN)/capverify check p1.capcert --instance philadelphia-p1
 
-# The first solve compiles the search loops, so that the test processes do not each do it.
 test: setup
-	$(BIN)/capverify solve philadelphia-p1
 	$(BIN)/pytest -n auto
 
 lint: setup
@@ -18,6 +16,10 @@ lint: setup
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports
+
+# Importing an edited kernel compiles it too, but within the time limit of that run.
+kernels: setup
+	$(BIN)/python -m capverify.runtime.kernels
 
 setup: $(VENV)/.installed
 

@@ -97,7 +97,7 @@ class Journal:
         self.path, self.certificate = path, str(scratch / "result.capcert")
         lines = path.read_text().splitlines() if path and path.exists() else []
         self.runs = [Run(**json.loads(line)) for line in lines]
-        measured(*CAPVERIFY, "solve", "philadelphia-p1")  # compiles, if need be
+        measured(sys.executable, "-m", "capverify.runtime.kernels")  # if one has been edited
 
     def run(self, case: Case, solver: str, limit: float) -> Run:
         for run in self.runs:

@@ -1,7 +1,7 @@
 """Run `capverify solve` and `check` as whole commands on the benchmark sets.
 
-Prints a Markdown table per set; the set `start-up` times the first run and --help. Fails if a set
-misses its target, or if a result lies outside the interval in the data folder's reference.csv.
+Prints a Markdown table per set. Fails if a set misses its target, or if a result lies outside the
+interval in the data folder's reference.csv.
 """
 
 import argparse
@@ -9,7 +9,7 @@ import sys
 import tempfile
 from pathlib import Path
 
-from runs import CAPVERIFY, Journal, measured
+from runs import Journal
 from sets import SETS, Case, add_options, cases
 
 MEMORY_TARGET_MB = 2048
@@ -32,14 +32,6 @@ def run_set(found: list[Case], limit: float, journal: Journal) -> tuple[int, boo
     return closed, sound
 
 
-def start_up(scratch: Path) -> None:
-    solve, cache = (*CAPVERIFY, "solve", "philadelphia-p1"), str(scratch / "compiled")
-    first, second = (measured(*solve, NUMBA_CACHE_DIR=cache)[1] for _ in range(2))
-    print(f"\nP1: {first:.1f} s on the first run, {second:.1f} s on the second")
-    median = sorted(measured(*CAPVERIFY, "--help")[1] for _ in range(5))[2]
-    print(f"--help: {median:.2f} s, median of 5")
-
-
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
     add_options(parser)
@@ -50,10 +42,8 @@ def main() -> int:
     with tempfile.TemporaryDirectory() as folder:
         scratch = Path(folder)
         journal = Journal(arguments.journal, scratch)
-        for group in arguments.sets or ["start-up", *SETS]:
-            if group == "start-up":
-                start_up(scratch)
-            elif found := cases(group, arguments, scratch):
+        for group in arguments.sets or SETS:
+            if found := cases(group, arguments, scratch):
                 target = SETS[group]
                 closed, sound = run_set(found, arguments.time_limit or target.seconds, journal)
                 print(

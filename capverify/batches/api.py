@@ -23,7 +23,7 @@ from capverify.solver.api import solve
 from capverify.verification.api import check
 
 _GRACE_SECONDS = 300
-"""How long past its limit a task may run. A worker's first one compiles the search kernels."""
+"""How long past its limit a task may run, since checking and packing its proof come after."""
 _TABLE_SECONDS = 2
 
 

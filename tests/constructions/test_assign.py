@@ -97,9 +97,9 @@ def test_constructions_start_with_the_best_guarantee():
 
 def test_constructions_import_nothing_heavy():
     script = (
-        "import sys, capverify, capverify.algorithms as a\n"
+        "import sys, capverify, capverify.constructions as a\n"
         "assert list(a.constructions(capverify.read('philadelphia-p1')))\n"
-        "print(*{'networkx', 'scipy', 'numba', 'numpy', 'pyscipopt', 'sympy'} & set(sys.modules))"
+        "print(*{'networkx', 'scipy', 'numpy', 'pyscipopt', 'sympy'} & set(sys.modules))"
     )
     run = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True, check=True)
     assert not run.stdout.strip()

@@ -2,7 +2,8 @@
 
 import sys
 
-from capverify.runtime.kernels.building import BuildError, build
+from capverify.runtime.kernels.building import build
+from capverify.runtime.kernels.compiler import BuildError
 from capverify.runtime.kernels.files import COMPILED, levels
 
 try:

@@ -6,20 +6,25 @@ from functools import cache
 from importlib.util import find_spec, module_from_spec, spec_from_file_location
 from pathlib import Path
 from types import ModuleType
-from typing import Any
+from typing import Any, NoReturn
 
 from capverify.errors import InputError
 from capverify.runtime.kernels import files
 
 
 def compiled_function(source: Path, name: str) -> Callable[..., Any]:
-    function: Callable[..., Any] = getattr(_module(source), name)
-    return function
+    """If there is none, a function that says why, so that what needs no kernel still works."""
+    module = _module(source)
+
+    def missing(*_: object) -> NoReturn:
+        raise InputError(f"{module}. Install capverify again, on Linux, macOS or WSL.")
+
+    return missing if isinstance(module, str) else getattr(module, name)
 
 
 def refresh() -> None:
     """Compile what has changed, if this is a checkout with the tools for it."""
-    in_checkout = (files.PACKAGE.parent / "pyproject.toml").exists()
+    in_checkout = (files.PACKAGE.parent / "hatch_build.py").exists() and sys.platform != "win32"
     if in_checkout and not all(map(_found, files.sources())) and find_spec("Cython"):
         import subprocess
 
@@ -29,23 +34,22 @@ def refresh() -> None:
 
 def _found(source: Path) -> Path | None:
     paths = (files.COMPILED / files.file_name(source, level) for level in files.levels())
-    return next((path for path in paths if path.exists()), None)
+    whole = (files.COMPILED / files.SHARED_FILE).exists()
+    return next((path for path in paths if whole and path.exists()), None)
 
 
 @cache
-def _module(source: Path) -> ModuleType:
+def _module(source: Path) -> ModuleType | str:
     if not _found(source):
         refresh()
     if not (path := _found(source)):
-        raise InputError(
-            f"{source} has not been compiled as it now stands. Install capverify again."
-        )
+        return f"{source} has not been compiled as it now stands"
     try:
         if files.SHARED not in sys.modules:
             sys.modules[files.SHARED] = _load(files.SHARED, files.COMPILED / files.SHARED_FILE)
         return _load(source.stem, path)
     except ImportError as error:
-        raise InputError(f"a compiled file is damaged: {error}. Install capverify again.") from None
+        return f"a compiled file is damaged: {error}"
 
 
 def _load(name: str, path: Path) -> ModuleType:
