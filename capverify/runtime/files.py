@@ -1,8 +1,9 @@
 """Writing files safely, and finding the ones that ship with the package."""
 
 import os
-import secrets
+import stat
 from collections.abc import Iterable
+from contextlib import suppress
 from pathlib import Path
 
 from capverify.errors import InputError
@@ -42,9 +43,10 @@ def write_atomically(path: PathLike, content: str | bytes) -> None:
             Path(path).write_bytes(data)
             return
         target = Path(path).resolve()
-        scratch = target.with_name(f".capverify-{secrets.token_hex(6)}.tmp")
+        scratch = target.with_name(f".capverify-{os.urandom(6).hex()}.tmp")
         try:
             with scratch.open("xb") as stream:
+                _copy_permissions(target, scratch)
                 stream.write(data)
                 stream.flush()
                 os.fsync(stream.fileno())
@@ -53,6 +55,17 @@ def write_atomically(path: PathLike, content: str | bytes) -> None:
             scratch.unlink(missing_ok=True)
     except OSError as error:
         raise InputError(f"{path}: cannot be written: {error.strerror}.") from error
+
+
+def _copy_permissions(old: Path, new: Path) -> None:
+    """Keep the group, owner and mode of a file that is overwritten, as far as we are allowed."""
+    if old.exists():
+        status = old.stat()
+        with suppress(OSError, AttributeError):  # Windows has no chown
+            os.chown(new, -1, status.st_gid)
+            os.chown(new, status.st_uid, -1)
+        with suppress(OSError):  # some file systems have no modes
+            new.chmod(stat.S_IMODE(status.st_mode))
 
 
 def bundled_folder(name: str) -> Path:

@@ -10,6 +10,7 @@ from multiprocessing.connection import Connection, wait
 from typing import Any, Protocol, TypeVar
 
 from capverify.errors import InputError
+from capverify.runtime.quota import cpu_quota
 from capverify.runtime.workers import Worker
 
 _Key = TypeVar("_Key")
@@ -85,9 +86,8 @@ def _answer(work: Callable[[], Any], connection: Connection) -> None:
 
 def cores(jobs: int | None) -> int:
     if jobs is None:
-        if hasattr(os, "sched_getaffinity"):
-            return len(os.sched_getaffinity(0))
-        return os.cpu_count() or 1
+        count = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
+        return min(filter(None, (count, cpu_quota())), default=1)
     if jobs < 1:
         raise InputError(f"jobs is {jobs}; it must be at least 1.")
     return jobs

@@ -4,16 +4,20 @@ import ctypes
 import os
 import signal
 import sys
-import warnings
-from collections.abc import Callable
-from contextlib import suppress
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
 from multiprocessing.connection import Connection, Pipe
-from typing import Any, TypeVar
+from typing import Any, NoReturn, TypeVar
+from weakref import WeakSet
 
 from capverify.errors import InputError
+from capverify.runtime.forking import fork, no_other_fork
 
 _T = TypeVar("_T")
 _PR_SET_PDEATHSIG = 1
+_KERNEL_KILLS_ORPHANS = sys.platform == "linux"
+_ends: WeakSet[Connection] = WeakSet()
+"""This process's ends of pipes. A child that kept a copy of one would hide its closing."""
 
 
 class Worker:
@@ -22,22 +26,25 @@ class Worker:
     def __init__(self, body: Callable[[Connection], None]) -> None:
         if not hasattr(os, "fork"):
             raise InputError("solving needs Linux, macOS or WSL. `check` runs everywhere.")
-        self.connection, child_end = Pipe()
         parent = os.getpid()
-        sys.stdout.flush()
-        sys.stderr.flush()
-        with warnings.catch_warnings():
-            # Python warns of forking beside threads; the child takes none of their locks.
-            warnings.simplefilter("ignore", DeprecationWarning)
-            self.pid = os.fork()
-        if self.pid == 0:
+        for stream in (sys.stdout, sys.stderr):
+            with suppress(AttributeError, OSError, ValueError):  # a service may have none
+                stream.flush()
+        with no_other_fork(), _signals_held():
             try:
-                self.connection.close()
-                _bind_to(parent)
-                body(child_end)
-            finally:
-                os._exit(0)
-        child_end.close()
+                self.connection, child_end = Pipe()
+                watched, self._lifeline = Pipe(duplex=False)
+                _ends.update((self.connection, self._lifeline))
+                self.pid = fork()
+            except OSError as error:
+                raise InputError(
+                    f"the machine will not start another process: {error.strerror}. "
+                    "Try fewer jobs, or raise its limits."
+                ) from None
+            if self.pid == 0:
+                _live(body, child_end, parent, watched)
+            child_end.close()
+            watched.close()
 
     def receive(self) -> Any:
         """The next message, or None if the child has died."""
@@ -49,22 +56,55 @@ class Worker:
     def stop(self) -> None:
         if self.connection.closed:
             return
-        self.connection.close()
-        with suppress(ProcessLookupError, ChildProcessError):
-            os.kill(self.pid, signal.SIGKILL)
+        with no_other_fork(), _signals_held():
+            self.connection.close()
+            self._lifeline.close()
+            with suppress(ProcessLookupError):
+                os.kill(self.pid, signal.SIGKILL)
+        with suppress(ChildProcessError):
             os.waitpid(self.pid, 0)
 
 
-def _bind_to(parent: int) -> None:
-    """Leave Ctrl-C and the terminal to the parent, and die with it even if it is killed."""
-    os.setpgid(0, 0)  # Solvers install their own Ctrl-C handlers, so ignoring it is not enough.
-    signal.signal(signal.SIGINT, signal.SIG_IGN)
-    signal.signal(signal.SIGTERM, signal.SIG_DFL)
-    os.dup2(os.open(os.devnull, os.O_WRONLY), 1)
-    if sys.platform == "linux":
-        ctypes.CDLL(None).prctl(_PR_SET_PDEATHSIG, signal.SIGKILL)
-    if os.getppid() != parent:
+@contextmanager
+def _signals_held() -> Iterator[None]:
+    before = signal.pthread_sigmask(signal.SIG_BLOCK, {signal.SIGINT, signal.SIGTERM})
+    try:
+        yield
+    finally:
+        signal.pthread_sigmask(signal.SIG_SETMASK, before)
+
+
+def _live(
+    body: Callable[[Connection], None], connection: Connection, parent: int, watched: Connection
+) -> NoReturn:
+    """The child's whole life. Ctrl-C and the terminal are left to the parent."""
+    try:
+        for end in list(_ends):
+            end.close()
+        _ends.add(connection)
+        os.setpgid(0, 0)  # Solvers install their own Ctrl-C handlers, so ignoring it is not enough.
+        signal.signal(signal.SIGINT, signal.SIG_IGN)
+        signal.signal(signal.SIGTERM, signal.SIG_DFL)
+        signal.pthread_sigmask(signal.SIG_UNBLOCK, {signal.SIGINT, signal.SIGTERM})
+        os.dup2(os.open(os.devnull, os.O_WRONLY), 1)
+        _die_with_parent(watched)
+        if os.getppid() == parent:
+            body(connection)
+    finally:
         os._exit(0)
+
+
+def _die_with_parent(watched: Connection) -> None:
+    """Where the kernel will not see to it, a shell waits for the parent's end of a pipe to close.
+
+    A thread could not do that, since a solver may hold the interpreter's lock for minutes.
+    """
+    if _KERNEL_KILLS_ORPHANS:
+        ctypes.CDLL(None).prctl(_PR_SET_PDEATHSIG, signal.SIGKILL)
+    else:
+        as_input = [(os.POSIX_SPAWN_DUP2, watched.fileno(), 0)]
+        os.posix_spawn("/bin/sh", ["sh", "-c", "read _; kill -KILL 0"], {}, file_actions=as_input)
+    watched.close()
 
 
 def run_isolated(function: Callable[[], _T], seconds: float) -> _T | None:
