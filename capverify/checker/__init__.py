@@ -3,15 +3,16 @@
 docs/certificates.md gives the format, and proves each rule sound.
 """
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 
-from capverify.checker.archive import PROOF, File, document, member, opened
+from capverify.checker.archive import File, document, opened
 from capverify.checker.fields import Rejected, Unreadable, choice, integer, record
-from capverify.checker.network import read_network
+from capverify.checker.instance import read_network
 from capverify.checker.plan import check_plan
-from capverify.checker.verdict import Verdict, conclude, proof_part, proved_bound, refuted_formula
+from capverify.checker.proofs import proved_bound
+from capverify.checker.verdict import Verdict, conclude
 
-__all__ = ["Unreadable", "Verdict", "refutation_of", "verify"]
+__all__ = ["Unreadable", "Verdict", "verify"]
 
 
 def verify(file: File, prove: Callable[..., int | None] = proved_bound) -> Verdict:
@@ -23,44 +24,23 @@ def verify(file: File, prove: Callable[..., int | None] = proved_bound) -> Verdi
     with opened(file) as archive:
         keys = "format version producer instance max_span claim plan proof"
         content = record(document(archive), "certificate.json", keys)
-        claim = record(content["claim"], "claim", "status span lower_bound")
+        numbers = ["lower_bound", "span", *(["value"] if content["version"] > 1 else [])]
+        claim = record(content["claim"], "claim", " ".join(["status", *numbers]))
         choice(claim["status"], "claim.status", "optimal", "feasible", "infeasible", "unknown")
-        max_span, span, lower_bound = (
-            None if value is None else integer(value, place, 0)
-            for place, value in (
-                ("max_span", content["max_span"]),
-                ("claim.span", claim["span"]),
-                ("claim.lower_bound", claim["lower_bound"]),
-            )
-        )
-        network = read_network(content["instance"])
+        for key in numbers:
+            if claim[key] is not None:
+                integer(claim[key], f"claim.{key}", 0)
+        if (max_span := content["max_span"]) is not None:
+            integer(max_span, "max_span", 0)
+        network = read_network(content["instance"], content["version"])
         try:
             plan = None if content["plan"] is None else check_plan(network, content["plan"])
             bound = prove(network, content["proof"], archive)
             verdict = conclude(network, plan, bound, max_span)
         except Rejected as error:
             return Verdict(False, reason=str(error))
-    for what, claimed, found in (
-        ("lower bound", lower_bound, verdict.lower_bound),
-        ("span", span, verdict.span),
-        ("status", claim["status"], verdict.status),
-    ):
-        if claimed != found:
-            return Verdict(False, reason=f"it claims the {what} {claimed} and shows {found}")
-    return verdict
-
-
-def refutation_of(file: File) -> tuple[int, Iterator[list[int]], Iterator[str]] | None:
-    """An accepted certificate's variable count, clauses and LRAT lines, for outside checkers."""
-    with opened(file) as archive:
-        content = document(archive)
-    proof = content["proof"]
-    if proof is None or proof["kind"] != "refutation":
-        return None
-
-    def lines() -> Iterator[str]:
-        with opened(file) as archive, member(archive, PROOF) as stream:
-            yield from map(bytes.decode, stream)
-
-    formula = refuted_formula(proof_part(read_network(content["instance"]), proof), proof)
-    return formula.variables, formula.clauses(), lines()
+    for key in (*numbers, "status"):
+        if claim[key] != (found := getattr(verdict, key)):
+            what = key.replace("_", " ")
+            return Verdict(False, reason=f"it claims the {what} {claim[key]} and shows {found}")
+    return verdict.in_unit(*network.unit) if network.unit else verdict

@@ -12,9 +12,8 @@ from typing import IO, Any
 from capverify.checker.fields import Unreadable, at_most, integer
 
 FORMAT = "capverify-certificate"
-VERSION = 1
+VERSION = 2
 DOCUMENT = "certificate.json"
-PROOF = "proof.lrat"
 
 MAX_DIRECTORY_BYTES = 2**20
 MAX_DOCUMENT_BYTES = 100 * 2**20
@@ -56,6 +55,11 @@ def _bound_directory(stream: IO[bytes]) -> None:
         if at >= 0 and tail.startswith(signature, at):
             listed = int.from_bytes(tail[at + start : at + stop], "little")
             at_most(listed, MAX_DIRECTORY_BYTES, "bytes in the list of members")
+
+
+def proof_name(piece: int | None) -> str:
+    """The member that holds the LRAT text of a whole proof, or of the one at this place in it."""
+    return "proof.lrat" if piece is None else f"proof-{piece}.lrat"
 
 
 def member(archive: zipfile.ZipFile, name: str) -> IO[bytes]:

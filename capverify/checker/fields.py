@@ -59,3 +59,9 @@ def at_most(count: int, limit: int, what: str) -> None:
     if count > limit:
         found = f"{count:,}" if count <= LARGEST else "over 10^30"
         raise Unreadable(f"too large: {found} {what}, and the limit is {limit:,}")
+
+
+def flag(value: Any, place: str) -> bool:
+    if type(value) is not bool:
+        raise Unreadable(f"{place}: expected true or false, found {value!r:.40}")
+    return value

@@ -1,32 +1,38 @@
-"""The instance that a certificate is about, read by the checker itself."""
+"""The instance that a certificate is about, and the smaller ones that proofs are about."""
 
 import hashlib
 import json
-from dataclasses import dataclass
-from typing import Any
+from bisect import bisect_left
+from collections.abc import Container
+from dataclasses import dataclass, replace
+from typing import NamedTuple
 
-from capverify.checker.fields import (
-    MAX_GAP,
-    MAX_LISTED,
-    Rejected,
-    Unreadable,
-    array,
-    at_most,
-    choice,
-    integer,
-    integers,
-    record,
-)
+from capverify.checker.fields import Rejected, at_most
 
-MAX_ALLOWED = 2_000_000
-MAX_NAME = 200
+MAX_CLEARING = 20_000_000
+EXTENTS = ("span", "highest")
+"""The objectives that are measured in channels. The others are counts."""
+LOSSES = ("dropped", "changes")
+"""The objectives that are a weighted sum over the cells."""
 
 Pairs = dict[tuple[int, int], int]
+Lists = dict[int, list[int]]
+
+
+class Group(NamedTuple):
+    """Increasing cells, whose products must keep `spacing` from their other channels."""
+
+    cells: list[int]
+    products: list[str]
+    spacing: int
 
 
 @dataclass(frozen=True)
 class Network:
-    """Cells are indices, and pairs are increasing. Cell v may use `bands[band[v]]`, if listed."""
+    """Cells are indices, and pairs are increasing. Cell v may use `bands[band[v]]`, if listed.
+
+    Each dropped channel of v, or each lost one of `old[v]`, costs `weights[v]`.
+    """
 
     names: list[str]
     demands: list[int]
@@ -35,15 +41,61 @@ class Network:
     distances: Pairs
     bands: list[list[int]]
     band: dict[int, int]
-    presets: dict[int, list[int]]
+    presets: Lists
     objective: str
+    priorities: list[int]
+    weights: list[int]
+    old: Lists
+    groups: list[Group]
+    unit: tuple[str, int] | None
+    version: int
 
     @property
     def anchored(self) -> bool:
-        return bool(self.band or self.presets) or self.objective == "highest"
+        return bool(self.band or self.presets) or self.objective != "span"
 
     def separation(self, u: int, v: int) -> int:
         return self.cosite[u] if u == v else self.separations.get((min(u, v), max(u, v)), 0)
+
+    def channels(self) -> list[int] | None:
+        """Every channel that some cell may use, or None if a cell has no band."""
+        if len(self.band) < len(self.names):
+            return None
+        return sorted(set().union(*(self.bands[b] for b in set(self.band.values()))))
+
+    def keepable(self, v: int) -> list[int]:
+        """The old channels of a cell that it could still have."""
+        old = self.old.get(v, []) if self.demands[v] else []
+        return [a for a in old if v not in self.band or holds(self.bands[self.band[v]], a)]
+
+    def lost(self) -> int:
+        """What the other old channels cost every plan."""
+        return sum(
+            self.weights[v] * (len(old) - len(self.keepable(v))) for v, old in self.old.items()
+        )
+
+    def banded_groups(self) -> list[Group]:
+        return [g._replace(cells=[v for v in g.cells if v in self.band]) for g in self.groups]
+
+    def cleared(self, cells: Container[int], others: Container[int]) -> Lists:
+        """The bands of `cells` that presets of `others` reach, less the channels they rule out."""
+        own = (((v, v), self.cosite[v]) for v in self.presets)
+        barred: dict[int, list[tuple[int, int]]] = {}
+        work = 0
+        for pair, gap in (*own, *self.separations.items()) if self.presets else ():
+            for u, v in {pair, pair[::-1]}:
+                if u in others and u in self.presets and v in cells and v in self.band:
+                    work += len(self.presets[u]) + (v not in barred) * len(self.bands[self.band[v]])
+                    at_most(work, MAX_CLEARING, "channels to clear of presets")
+                    barred.setdefault(v, []).extend((a - gap + 1, a + gap) for a in self.presets[u])
+        result: Lists = {}
+        for v, stretches in barred.items():
+            band, kept, start = self.bands[self.band[v]], [], 0
+            for first, after in sorted(stretches):
+                kept += band[start : bisect_left(band, first)]
+                start = max(start, bisect_left(band, after))
+            result[v] = kept + band[start:]
+        return result
 
     def part(self, cells: list[int], unit: int, offset: int) -> "Network":
         """The subnetwork on these cells, with channel offset + k × unit called k (Lemmas 1, 2).
@@ -61,24 +113,45 @@ class Network:
                 raise Rejected(f"the proof's unit {unit} and offset {offset} do not fit its cells")
             return value // unit
 
+        def apart(u: int, v: int, gap: int) -> int:
+            on_raster = self.version > 1 and u in self.band and v in self.band
+            return -(-gap // unit) if on_raster else divided(gap)
+
         def renamed(channels: list[int]) -> list[int]:
             return [divided(channel - offset) for channel in channels]
 
-        def kept(pairs: Pairs) -> Pairs:
-            inside = [(new[u], new[v], c) for (u, v), c in pairs.items() if u in new and v in new]
-            return dict(sorted(((min(u, v), max(u, v)), divided(c)) for u, v, c in inside))
+        def inside(pairs: Pairs) -> list[tuple[tuple[int, int], tuple[int, int, int]]]:
+            return sorted(
+                ((min(new[u], new[v]), max(new[u], new[v])), (u, v, value))
+                for (u, v), value in pairs.items()
+                if u in new and v in new
+            )
 
-        used = {self.band[v] for v in cells if v in self.band}
-        return Network(
-            [self.names[v] for v in cells],
-            [self.demands[v] for v in cells],
-            [divided(self.cosite[v]) if self.demands[v] > 1 else 1 for v in cells],
-            kept(self.separations),
-            kept(self.distances),
-            [renamed(own) if b in used else [] for b, own in enumerate(self.bands)],
-            {new[v]: self.band[v] for v in cells if v in self.band},
-            {new[v]: renamed(self.presets[v]) for v in cells if v in self.presets},
-            self.objective,
+        band = {new[v]: self.band[v] for v in cells if v in self.band}
+        used = set(band.values())
+        bands = [renamed(own) if b in used else [] for b, own in enumerate(self.bands)]
+        if self.version > 1:
+            for v, own in self.cleared(new, self.presets.keys() - new.keys()).items():
+                band[new[v]] = len(bands)
+                bands.append(renamed(own))
+        groups = [
+            Group(sorted(new[v] for v in members if v in new), products, -(-spacing // unit))
+            for members, products, spacing in (self.groups if unit == 1 else self.banded_groups())
+        ]
+        return replace(
+            self,
+            names=[self.names[v] for v in cells],
+            demands=[self.demands[v] for v in cells],
+            cosite=[apart(v, v, self.cosite[v]) if self.demands[v] > 1 else 1 for v in cells],
+            separations={pair: apart(*given) for pair, given in inside(self.separations)},
+            distances={pair: divided(given[2]) for pair, given in inside(self.distances)},
+            bands=bands,
+            band=band,
+            presets={new[v]: renamed(self.presets[v]) for v in cells if v in self.presets},
+            priorities=[self.priorities[v] for v in cells],
+            weights=[self.weights[v] for v in cells],
+            old={new[v]: renamed(self.keepable(v)) for v in cells if v in self.old},
+            groups=[group for group in groups if group.cells],
         )
 
     def fingerprint(self) -> str:
@@ -104,63 +177,17 @@ class Network:
             sorted((*sorted((rank[u], rank[v])), c) for (u, v), c in listed.items())
             for listed in (self.separations, self.distances)
         ]
-        return digest([cells, *pairs])
+        more = {
+            "unit": self.unit,
+            "priorities": [(rank[v], self.priorities[v]) for v in order if self.priorities[v] != 1],
+            "intermodulation": sorted(
+                (sorted(rank[v] for v in members), products, spacing)
+                for members, products, spacing in self.groups
+            ),
+        }
+        return digest([cells, *pairs, *([key, value] for key, value in more.items() if value)])
 
 
-def read_network(content: Any) -> Network:
-    keys = "name objective cells separations distances bands"
-    content = record(content, "instance", keys, "geometry")
-    cells = array(content["cells"], "instance.cells")
-    at_most(len(array(content["bands"], "instance.bands")), len(cells), "bands for these cells")
-    bands = _bands(content["bands"])
-    names, demands, cosite, band, presets = [], [], [], {}, {}
-    for v, cell in enumerate(cells):
-        place = f"instance.cells[{v}]"
-        cell = record(cell, place, "name demand cosite", "band preset position")
-        if type(cell["name"]) is not str:
-            raise Unreadable(f"{place}.name: expected text")
-        at_most(len(cell["name"]), MAX_NAME, f"characters in {place}.name")
-        names.append(cell["name"])
-        demands.append(integer(cell["demand"], f"{place}.demand", 0))
-        cosite.append(integer(cell["cosite"], f"{place}.cosite", 1, MAX_GAP))
-        if "band" in cell:
-            band[v] = integer(cell["band"], f"{place}.band", 0, len(bands) - 1)
-        if "preset" in cell:
-            presets[v] = sorted(set(integers(cell["preset"], f"{place}.preset", 0, MAX_LISTED)))
-            if not presets[v]:
-                raise Unreadable(f"{place}.preset: expected at least one channel")
-    if len(set(names)) != len(names):
-        raise Unreadable("instance.cells: two cells have one name")
-    distances = _pairs(content["distances"], "instance.distances", len(names), 0)
-    if any(demands[v] != 1 for pair in distances for v in pair):
-        raise Unreadable("instance.distances: both cells must have demand 1")
-    separations = _pairs(content["separations"], "instance.separations", len(names), 1)
-    objective = choice(content["objective"], "instance.objective", "span", "highest")
-    return Network(names, demands, cosite, separations, distances, bands, band, presets, objective)
-
-
-def _pairs(content: Any, place: str, cells: int, least: int) -> Pairs:
-    pairs: Pairs = {}
-    for i, entry in enumerate(array(content, place)):
-        here = f"{place}[{i}]"
-        u, v, value = integers(array(entry, here, 3), here, 0, MAX_GAP)
-        if not u < v < cells or (u, v) in pairs or value < least:
-            raise Unreadable(f"{here}: expected a new pair u < v and a value of at least {least}")
-        pairs[u, v] = value
-    return pairs
-
-
-def _bands(content: Any) -> list[list[int]]:
-    bands, total = [], 0
-    for i, ranges in enumerate(array(content, "instance.bands")):
-        place = f"instance.bands[{i}]"
-        channels: list[int] = []
-        for entry in array(ranges, place):
-            first, last = integers(array(entry, place, 2), place, 0, MAX_LISTED)
-            if first > last or (channels and first <= channels[-1]):
-                raise Unreadable(f"{place}: ranges must increase")
-            total += last - first + 1
-            at_most(total, MAX_ALLOWED, "allowed channels")
-            channels += range(first, last + 1)
-        bands.append(channels)
-    return bands
+def holds(increasing: list[int], channel: int) -> bool:
+    i = bisect_left(increasing, channel)
+    return i < len(increasing) and increasing[i] == channel

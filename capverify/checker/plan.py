@@ -1,17 +1,23 @@
 """The upper bound: a plan that keeps every rule."""
 
 from bisect import bisect_right
-from itertools import pairwise
-from typing import Any
+from itertools import combinations, pairwise
+from typing import Any, NamedTuple
 
 from capverify.checker.fields import MAX_CHANNEL, Rejected, Unreadable, at_most, integers
-from capverify.checker.network import Network
+from capverify.checker.network import Group, Network
 
 MAX_COMPARISONS = 100_000_000
 
 
-def check_plan(network: Network, content: Any) -> tuple[int, int]:
-    """Return the span and the highest channel of a valid plan."""
+class Measures(NamedTuple):
+    span: int
+    highest: int
+    value: int
+
+
+def check_plan(network: Network, content: Any) -> Measures:
+    """Return the measures of a valid plan."""
     if type(content) is not dict:
         raise Unreadable("plan: expected an object")
     names = network.names
@@ -22,7 +28,8 @@ def check_plan(network: Network, content: Any) -> tuple[int, int]:
     anchored = network.anchored
     for v, own in enumerate(plan):
         cell = f"in the plan, cell {names[v]!r}"
-        if len(own) != network.demands[v]:
+        missing = network.demands[v] - len(own)
+        if missing < 0 or (missing and network.objective != "dropped"):
             raise Rejected(f"{cell} has {len(own)} channels and demands {network.demands[v]}")
         if any(b - a < network.cosite[v] for a, b in pairwise(own)):
             raise Rejected(f"{cell} breaks its co-site separation")
@@ -44,7 +51,49 @@ def check_plan(network: Network, content: Any) -> tuple[int, int]:
                     f"{many[i]}, which must be {needed} apart"
                 )
     for (u, v), needed in network.distances.items():
-        if abs(plan[u][0] - plan[v][0]) != needed:
+        if plan[u] and plan[v] and abs(plan[u][0] - plan[v][0]) != needed:
             raise Rejected(f"in the plan, {names[u]!r} and {names[v]!r} are not {needed} apart")
-    highest = max((own[-1] for own in plan if own), default=0)
-    return highest - min((own[0] for own in plan if own), default=0), highest
+    work = 0
+    for group in network.groups:
+        work = _check_products(group, sorted(a for v in group.cells for a in plan[v]), work)
+    return measures(network, plan)
+
+
+def measures(network: Network, plan: list[list[int]]) -> Measures:
+    used = set().union(*plan)
+    highest = max(used, default=0)
+    span = highest - min(used, default=0)
+    cells = list(zip(network.weights, network.demands, plan, strict=True))
+    values = {
+        "span": span,
+        "highest": highest,
+        "dropped": sum(weight * (demand - len(own)) for weight, demand, own in cells),
+        "changes": sum(
+            network.weights[v] * len({*old} - {*plan[v]}) for v, old in network.old.items()
+        ),
+        "distinct": len(used),
+    }
+    return Measures(span, highest, values[network.objective])
+
+
+def _check_products(group: Group, at: list[int], work: int) -> int:
+    """Compare sums of two transmitters: a + b - c is near d just if a + b is near c + d.
+
+    Return `work` plus the comparisons made.
+    """
+    singles = [(2 * channel, a, a) for a, channel in enumerate(at)]
+    doubles = sorted((at[a] + at[b], a, b) for a, b in combinations(range(len(at)), 2))
+    sums = [total for total, _, _ in doubles]
+    for product in group.products:
+        for total, a, b in singles if product == "2a-b" else doubles:
+            first = bisect_right(sums, total - group.spacing)
+            near = doubles[first : bisect_right(sums, total + group.spacing - 1)]
+            work += len(near)
+            at_most(work, MAX_COMPARISONS, "comparisons to check intermodulation")
+            for _, c, d in near:
+                if a != c != b and a != d != b:
+                    raise Rejected(
+                        f"in the plan, the product {at[a]} + {at[b]} - {at[c]} is less than "
+                        f"{group.spacing} from channel {at[d]}"
+                    )
+    return work

@@ -4,7 +4,7 @@ from dataclasses import replace
 from typing import Any
 
 from capverify.checker.fields import MAX_GAP, Rejected, array, at_most, integer, integers
-from capverify.checker.network import Network
+from capverify.checker.network import EXTENTS, Network
 from capverify.checker.walks import check_no_walk
 
 MAX_STATES = 500_000
@@ -15,18 +15,43 @@ Steps = list[list[tuple[int, int]]]
 """For each state and each cell: how far the step advances, and the state that it leads to."""
 
 
+def capped(part: Network, proof: dict[str, Any]) -> Network:
+    """The network with the proof's lower separations, which every plan keeps too."""
+    n = len(part.demands)
+    cosite = integers(array(proof["cosite"], "proof.cosite", n), "proof.cosite", 1, MAX_GAP)
+    if any(cosite[v] > part.cosite[v] and part.demands[v] > 1 for v in range(n)):
+        raise Rejected("the proof assumes a larger co-site separation than a cell has")
+    cap = integer(proof["cap"], "proof.cap", 1)
+    separations = {pair: min(c, cap) for pair, c in part.separations.items()}
+    return replace(part, cosite=cosite, separations=separations)
+
+
+def bound_by_prices(part: Network, proof: dict[str, Any]) -> int | None:
+    """What the bound on the span means for the objective (Lemma 4)."""
+    if part.objective == "dropped":
+        raise Rejected("walk prices say nothing about dropped channels")
+    span, channels = max(0, check_prices(part, proof)), part.channels()
+    if channels is not None and (not channels or span > channels[-1] - channels[0]):
+        return None
+    return span if part.objective in EXTENTS else 0
+
+
+def price_scale(part: Network, proof: dict[str, Any], prices: list[int]) -> int:
+    """The price of one unit of the objective. No dropped channel may be priced above its cost."""
+    scale = integer(proof.get("scale", 1), "proof.scale", 1)
+    pairs = zip(prices, part.weights, strict=True)
+    if part.objective == "dropped" and not all(0 <= p <= scale * weight for p, weight in pairs):
+        raise Rejected("a price is negative, or above the cost of dropping a channel")
+    return scale
+
+
 def check_prices(part: Network, proof: dict[str, Any]) -> int:
     """Return the bound on the span that the prices prove."""
     n = len(part.demands)
     scale = integer(proof["scale"], "proof.scale", 1)
     prices = integers(array(proof["prices"], "proof.prices", n), "proof.prices", 0)
     potentials = integers(proof["potentials"], "proof.potentials")
-    cosite = integers(array(proof["cosite"], "proof.cosite", n), "proof.cosite", 1, MAX_GAP)
-    if any(cosite[v] > part.cosite[v] and part.demands[v] > 1 for v in range(n)):
-        raise Rejected("the proof assumes a larger co-site separation than a cell has")
-    cap = integer(proof["cap"], "proof.cap", 1)
-    separations = {pair: min(c, cap) for pair, c in part.separations.items()}
-    steps = _steps(replace(part, cosite=cosite, separations=separations), len(potentials))
+    steps = _steps(capped(part, proof), len(potentials))
     # Each step's advance gives way to its loss: the room left in its inequality.
     for state, (here, row) in enumerate(zip(potentials, steps, strict=True)):
         for v, (advance, after) in enumerate(row):

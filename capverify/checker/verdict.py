@@ -1,46 +1,60 @@
 """From a certificate's plan and proof to what it establishes."""
 
-import zipfile
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, replace
 from typing import Any
 
-from capverify.checker.archive import PROOF, member
-from capverify.checker.cnf import Formula
-from capverify.checker.fields import Rejected, Unreadable, choice, integer, integers, record
-from capverify.checker.lrat import check_refutation
-from capverify.checker.network import Network
-from capverify.checker.prices import check_prices
+from capverify.checker.fields import Rejected, Unreadable
+from capverify.checker.network import EXTENTS, Network
+from capverify.checker.plan import Measures
 
-_KEYS = {"prices": "cap cosite scale prices potentials search", "refutation": "bound"}
+MEASURES = {"highest": "highest channel", "distinct": "distinct channels"}
 
 
 @dataclass(frozen=True)
 class Verdict:
-    """What the checker concluded. A rejected certificate has a `reason` and establishes nothing."""
+    """What the checker concluded. A rejected certificate has a `reason` and establishes nothing.
+
+    `value` is the plan's objective, and `lower_bound` is on the same.
+    """
 
     accepted: bool
     status: str | None = None
-    span: int | None = None
-    highest: int | None = None
-    lower_bound: int | None = None
+    span: float | None = None
+    highest: float | None = None
+    lower_bound: float | None = None
     objective: str | None = None
-    max_span: int | None = None
+    max_span: float | None = None
     fingerprint: str | None = None
     reason: str | None = None
+    value: float | None = None
+    unit: str | None = None
+
+    def in_unit(self, unit: str, decimals: int) -> "Verdict":
+        """For display, once all is decided: channels in the unit, and no longer in its steps."""
+        keys = ["span", "highest", "max_span"]
+        keys += ["lower_bound", "value"] if self.objective in EXTENTS else []
+        size = 10**decimals
+        shown = {
+            key: steps / size if steps % size else steps // size
+            for key in keys
+            if (steps := getattr(self, key)) is not None
+        }
+        return replace(self, unit=unit, **shown)
 
     def headline(self) -> str:
-        measure = "highest channel" if self.objective == "highest" else "span"
-        value = self.highest if self.objective == "highest" else self.span
+        measure = MEASURES.get(str(self.objective), self.objective)
+        unit = f" {self.unit}" if self.unit and self.objective in EXTENTS else ""
+        bound = f"proved lower bound {self.lower_bound}{unit}"
         if self.status == "optimal":
-            return f"optimal, {measure} {value}"
+            return f"optimal, {measure} {self.value}{unit}"
         if self.status == "feasible":
-            return f"feasible, {measure} {value}, proved lower bound {self.lower_bound}"
+            return f"feasible, {measure} {self.value}{unit}, {bound}"
         if self.status == "unknown":
-            plan = "no plan" if value is None else f"no plan within span {self.max_span}"
-            return f"unknown, {plan}, proved lower bound {self.lower_bound} on the {measure}"
+            plan = "no plan" if self.value is None else f"no plan within span {self.max_span}{unit}"
+            return f"unknown, {plan}, {bound} on the {measure}"
         if self.lower_bound is None:
             return "infeasible, no plan exists"
-        return f"infeasible within span {self.max_span}, proved lower bound {self.lower_bound}"
+        return f"infeasible within span {self.max_span}{unit}, {bound}"
 
     def summary(self) -> str:
         if not self.accepted:
@@ -53,51 +67,13 @@ class Verdict:
     __str__ = summary
 
 
-def proof_part(network: Network, proof: Any) -> Network:
-    """The subnetwork that a proof is about."""
-    if type(proof) is not dict:
-        raise Unreadable("proof: expected an object")
-    kind = choice(proof.get("kind"), "proof.kind", *_KEYS)
-    record(proof, "proof", f"kind cells unit offset {_KEYS[kind]}")
-    cells = integers(proof["cells"], "proof.cells", 0, len(network.names) - 1)
-    unit = integer(proof["unit"], "proof.unit", 1)
-    return network.part(cells, unit, integer(proof["offset"], "proof.offset", 0))
-
-
-def refuted_formula(part: Network, proof: dict[str, Any]) -> Formula:
-    bound = proof["bound"]
-    return Formula(part, None if bound is None else integer(bound, "proof.bound", 0))
-
-
-def proved_bound(network: Network, proof: Any, archive: zipfile.ZipFile) -> int | None:
-    """The lower bound on the objective that a proof establishes, or None if no plan exists."""
-    if proof is None:
-        return 0
-    part = proof_part(network, proof)
-    if proof["kind"] == "prices":
-        bound = max(0, check_prices(part, proof))
-        if len(part.band) == len(part.names):
-            ends = [own[i] for own in part.bands if own for i in (0, -1)]
-            if not ends or bound > max(ends) - min(ends):
-                return None
-    else:
-        formula = refuted_formula(part, proof)
-        with member(archive, PROOF) as stream:
-            check_refutation(formula.variables, formula.clauses(), stream)
-        if proof["bound"] is None:
-            return None
-        bound = formula.bound + 1
-    return int(bound * proof["unit"] + (proof["offset"] if part.objective == "highest" else 0))
-
-
 def conclude(
-    network: Network, plan: tuple[int, int] | None, bound: int | None, max_span: int | None
+    network: Network, plan: Measures | None, bound: int | None, max_span: int | None
 ) -> Verdict:
     """Name the outcome, given the results of `check_plan` and `proved_bound`."""
     if max_span is not None and network.objective != "span":
         raise Unreadable('max_span: needs the objective "span"')
-    span, highest = plan or (None, None)
-    value = highest if network.objective == "highest" else span
+    span, highest, value = plan or (None, None, None)
     if value is not None and (bound is None or bound > value):
         raise Rejected("the plan contradicts the proof, which is a fault in the checker")
     if bound is None or (max_span is not None and bound > max_span):
@@ -106,5 +82,7 @@ def conclude(
         status = "unknown"
     else:
         status = "optimal" if bound == value else "feasible"
-    fingerprint = network.fingerprint()
-    return Verdict(True, status, span, highest, bound, network.objective, max_span, fingerprint)
+    objective, fingerprint = network.objective, network.fingerprint()
+    return Verdict(
+        True, status, span, highest, bound, objective, max_span, fingerprint, None, value
+    )

@@ -36,8 +36,12 @@ Jobs = Annotated[
 ]
 Seed = Annotated[int, Option("--seed", metavar="N", min=0, help="Seed of random choices.")]
 UnitDemand = Annotated[bool, Option("--unit-demand", help="Give every cell demand 1.")]
+Objective = Literal["span", "highest", "dropped", "changes", "distinct"]
+FromPlan = Annotated[
+    str | None, Option("--from", metavar="PLAN", help="The plan on air, to count changes from.")
+]
 ObjectiveOption = Annotated[
-    Literal["span", "highest"] | None,
+    Objective | None,
     Option("--objective", help="What to minimise; the instance's own by default."),
 ]
 

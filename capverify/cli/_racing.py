@@ -25,7 +25,9 @@ PlanOption = Annotated[
 ]
 
 
-def require_outputs(certificate: Path | None, plan: Path | None, *inputs: str | Path) -> None:
+def require_outputs(
+    certificate: Path | None, plan: Path | None, *inputs: str | Path | None
+) -> None:
     from capverify.formats.writing import INSTANCE_SUFFIXES, require_plan_format
 
     require_distinct(inputs, certificate, plan)
@@ -44,7 +46,7 @@ def require_outputs(certificate: Path | None, plan: Path | None, *inputs: str | 
 def write_outputs(solution: "Solution", certificate: Path | None, plan: Path | None) -> list[str]:
     """Write what was asked for, and return the lines that say so."""
     from capverify.formats import write_plan
-    from capverify.solver.solution import row
+    from capverify.solver.wording import row
 
     lines = []
     if certificate is not None:

@@ -19,12 +19,13 @@ def command(
     seed: common.Seed = 0,
     unit_demand: common.UnitDemand = False,
     objective: common.ObjectiveOption = None,
+    from_plan: common.FromPlan = None,
     as_json: common.Json = False,
 ) -> None:
     """Prove your own plan optimal, or show why it is not."""
     from capverify.solver.assessment import certify
 
-    racing.require_outputs(output, plan, instance, given)
+    racing.require_outputs(output, plan, instance, given, from_plan)
     result = racing.watched(
         lambda progress: certify(
             instance,
@@ -34,6 +35,7 @@ def command(
             seed=seed,
             unit_demand=unit_demand,
             objective=objective,
+            from_plan=from_plan,
             progress=progress,
         )
     )

@@ -1,5 +1,5 @@
 from pathlib import Path
-from typing import Annotated, Literal
+from typing import Annotated
 
 from capverify.cli import _common as common
 from capverify.cli._common import Exit
@@ -14,13 +14,16 @@ def command(
     ] = None,
     unit_demand: common.UnitDemand = False,
     objective: Annotated[
-        Literal["span", "highest"] | None,
+        common.Objective | None,
         Option("--objective", help="Confirm that it minimises this."),
     ] = None,
+    from_plan: common.FromPlan = None,
     as_json: common.Json = False,
 ) -> None:
     """Re-check a certificate."""
     from capverify.verification.api import check
 
-    verdict = check(certificate, instance, unit_demand=unit_demand, objective=objective)
+    verdict = check(
+        certificate, instance, unit_demand=unit_demand, objective=objective, from_plan=from_plan
+    )
     common.finish(verdict, as_json, Exit.SETTLED if verdict.accepted else Exit.FALSE)

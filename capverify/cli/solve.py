@@ -15,19 +15,20 @@ def command(
         Option(help="Every search method, or CaDiCaL, Z3 or SCIP."),
     ] = "auto",
     max_span: Annotated[
-        int | None, Option(metavar="S", min=0, help="Only decide if a span of S is enough.")
+        float | None, Option(metavar="S", min=0, help="Only decide if a span of S is enough.")
     ] = None,
     time_limit: common.TimeLimit = 60,
     jobs: common.Jobs = None,
     seed: common.Seed = 0,
     unit_demand: common.UnitDemand = False,
     objective: common.ObjectiveOption = None,
+    from_plan: common.FromPlan = None,
     as_json: common.Json = False,
 ) -> None:
-    """Find a plan of least span, and prove it."""
+    """Find the best plan, and prove it."""
     from capverify.solver.api import solve
 
-    racing.require_outputs(output, plan, instance)
+    racing.require_outputs(output, plan, instance, from_plan)
     solution = racing.watched(
         lambda progress: solve(
             instance,
@@ -38,6 +39,7 @@ def command(
             unit_demand=unit_demand,
             objective=objective,
             max_span=max_span,
+            from_plan=from_plan,
             progress=progress,
         )
     )

@@ -9,10 +9,10 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
-from capverify.checker import refutation_of
 from capverify.constructions.first_plan import first_plan
 from capverify.engines import smt_model
 from capverify.errors import InputError
+from capverify.formats.proofs import leaves
 from capverify.formats.source import Source, load
 from capverify.model.fields import Objective
 from capverify.model.instance import Instance
@@ -91,18 +91,21 @@ def _refutation(certificate: PathLike, target: Path) -> Export:
     verdict = check(certificate)
     if not verdict.accepted:
         raise InputError(f"{certificate}: is rejected, so nothing is exported: {verdict.reason}.")
-    refutation = refutation_of(certificate)
-    if refutation is None:
+    refutation = next(leaves(certificate), None)
+    if (
+        refutation is None
+        or refutation.piece is not None
+        or refutation.proof["kind"] != "refutation"
+    ):
         raise InputError(
             f"{certificate}: holds no SAT refutation; its bound is by prices or needs no proof. "
             "`capverify solve --method sat` makes one."
         )
-    variables, clauses, lines = refutation
-    write_atomically(cnf, _dimacs(variables, clauses))
-    write_atomically(lrat, "".join(lines))
+    write_atomically(cnf, _dimacs(*refutation.formula()))
+    write_atomically(lrat, "".join(refutation.lrat()))
     if verdict.lower_bound is None:
         return Export((str(cnf), str(lrat)), "a refutation of: some plan exists", None)
-    bound = verdict.lower_bound - 1
+    bound = int(verdict.lower_bound) - 1
     meaning = f"a refutation of: {_question(verdict.objective, bound)}"
     return Export((str(cnf), str(lrat)), meaning, bound)
 

@@ -8,7 +8,3 @@ def printable(text: str) -> str:
     return "".join(
         c if c.isprintable() or c in "\xa0\u200c\u200d" else ascii(c)[1:-1] for c in text
     )
-
-
-def counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'' if count == 1 else 's'}"

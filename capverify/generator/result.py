@@ -6,8 +6,8 @@ from typing import TYPE_CHECKING, Any
 
 from capverify.errors import InputError
 from capverify.figures.text_table import as_html
-from capverify.figures.words import counted
 from capverify.generator.placement import Placement, Receiver, Transmitter
+from capverify.model.description import counted
 from capverify.model.instance import Instance
 
 if TYPE_CHECKING:

@@ -11,6 +11,7 @@ from typing import Any
 
 from capverify.checker import Unreadable, verify
 from capverify.checker.cnf import Formula
+from capverify.checker.plan import Measures
 from capverify.checker.verdict import conclude
 from capverify.engines.brute import MAX_DEMAND, solve_brute
 from capverify.engines.cadical import Cadical
@@ -19,7 +20,7 @@ from capverify.ledger.outcome import Undecided
 from capverify.model.fields import Pair
 from capverify.model.instance import Instance
 from capverify.model.objectives import Channels, highest_of, span_of
-from capverify.model.plan import indexed, named
+from capverify.model.plan import indexed
 
 _SECONDS = 60
 _CONFLICTS = 20_000
@@ -62,8 +63,8 @@ def _in_process(instance: Instance) -> Optimum | None:
     span = span_of(plan)
     for content, packed_proof in _proofs(instance, span):
         proof = content and content | {"unit": 1, "offset": 0}
-        claim = conclude(network_of(instance), (span, highest_of(plan)), span, None)
-        certificate = pack_certificate(instance, named(instance, plan), proof, packed_proof, claim)
+        claim = conclude(network_of(instance), Measures(span, highest_of(plan), span), span, None)
+        certificate = pack_certificate(instance, plan, proof, packed_proof, claim)
         if verify(certificate).status == "optimal":
             return Optimum(span, plan, certificate)
     return None

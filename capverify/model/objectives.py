@@ -61,7 +61,8 @@ def value_of(instance: Fields, channels: Channels) -> int:
 def require_question(instance: Fields) -> None:
     """Refuse a question that makes no sense for this network."""
     problem = None
-    members = {v for group in instance.intermodulation for v in group.cells if instance.demands[v]}
+    members = {v for group in instance.intermodulation for v in group.cells}
+    members = {v for v in members if instance.demands[v] > len(instance.presets.get(v, ()))}
     if instance.objective == "dropped" and not instance.allowed:
         problem = (
             'the objective "dropped" needs a band: with no allowed channels given, every demand '

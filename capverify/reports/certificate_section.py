@@ -7,8 +7,8 @@ from typing import TYPE_CHECKING
 from capverify._version import __version__
 from capverify.figures.network import MOST_LINES, names_every_cell, network_drawing, view_of
 from capverify.figures.plan import charted_cells, plan_drawings
-from capverify.figures.words import counted
 from capverify.formats.certificate import Certificate
+from capverify.model.description import counted
 from capverify.model.instance import Instance
 from capverify.reports import explanation
 from capverify.reports.checked import Checked
@@ -44,7 +44,7 @@ def _status(checked: Checked) -> str:
     return {"feasible": "gap remains", "unknown": "undecided"}.get(checked.status, checked.status)
 
 
-def _number(value: int | None) -> str:
+def _number(value: float | None) -> str:
     return "-" if value is None else str(value)
 
 

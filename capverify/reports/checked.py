@@ -46,11 +46,11 @@ class Checked:
         return "highest channel" if self.verdict.objective == "highest" else "span"
 
     @property
-    def value(self) -> int | None:
+    def value(self) -> float | None:
         return self.verdict.highest if self.verdict.objective == "highest" else self.verdict.span
 
     @property
-    def gap(self) -> int | None:
+    def gap(self) -> float | None:
         if self.value is None or self.verdict.lower_bound is None:
             return None
         return self.value - self.verdict.lower_bound

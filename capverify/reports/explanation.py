@@ -5,9 +5,9 @@ from dataclasses import dataclass
 from fractions import Fraction
 from typing import Any
 
-from capverify.checker import refutation_of
-from capverify.figures.words import counted
 from capverify.formats.certificate import Certificate
+from capverify.formats.proofs import leaves
+from capverify.model.description import counted
 from capverify.model.instance import Instance
 from capverify.reports.checked import Checked
 from capverify.reports.document import Block, Formula, Paragraph, Table, listed
@@ -148,8 +148,8 @@ def _refutation(checked: Checked, content: Certificate, proof: dict[str, Any]) -
         "that any such plan would satisfy, and followed the certificate's refutation, step by "
         "step, to a contradiction."
     )
-    if refutation := refutation_of(checked.file):
-        variables, _, lines = refutation
+    for refutation in leaves(checked.file):
+        (variables, _), lines = refutation.formula(), refutation.lrat()
         steps = sum(line.split(maxsplit=2)[1:2] not in ([], ["d"]) for line in lines)
         yield Paragraph(
             f"The formula has {counted(variables, 'variable')}. The refutation has "

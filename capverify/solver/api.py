@@ -1,8 +1,14 @@
-"""Finding a plan of least span, with a certificate."""
+"""Finding the best plan, with a certificate."""
+
+from contextlib import suppress
 
 from capverify.errors import InputError, Interrupted
-from capverify.formats.source import Source, load
+from capverify.formats.source import GivenPlan, Source, load
 from capverify.model.fields import Objective
+from capverify.model.instance import Instance
+from capverify.model.limits import MAX_CHANNEL
+from capverify.model.objectives import require_question
+from capverify.model.scale import Given, decimals_of
 from capverify.solver.race.methods import MethodName
 from capverify.solver.race.run import Race, Watcher
 from capverify.solver.race.standing import Standing
@@ -18,25 +24,39 @@ def solve(
     seed: int = 0,
     unit_demand: bool = False,
     objective: Objective | None = None,
-    max_span: int | None = None,
+    max_span: Given | None = None,
+    from_plan: GivenPlan | None = None,
     progress: Watcher | None = None,
 ) -> Solution:
     """Search for plans and lower bounds until they meet or `time_limit` seconds have passed.
 
     With `max_span`, stop at the first plan of at most that span, or at a proof that none exists.
+    `from_plan` is the plan on air, for the objective "changes".
     `progress` is called several times a second with `lower_bound`, `best` and `seconds`. Ctrl-C
     raises a KeyboardInterrupt whose `result` is the solution so far.
     """
     race = Race(time_limit, jobs, seed, progress)
     if max_span is not None:
-        if type(max_span) is not int or not 0 <= max_span <= 10**18:
-            raise InputError(f"the largest span must be a whole number from 0, not {max_span!r}.")
-        if objective == "highest":
-            raise InputError('a largest span needs the objective "span". Leave out "highest".')
+        if objective not in (None, "span") or from_plan is not None:
+            other = objective or "changes"
+            raise InputError(f'a largest span needs the objective "span". Leave out "{other}".')
         objective = "span"
-    standing = Standing(load(instance, unit_demand, objective), max_span, None)
+    network, limit = load(instance, unit_demand, objective, from_plan), None
+    require_question(network)
+    if max_span is not None:
+        network, limit = _in_steps(network, max_span)
+    standing = Standing(network, limit, None)
     race.run(standing, method)
     solution = solution_of(standing, method)
     if race.interrupted:
         raise Interrupted(solution)
     return solution
+
+
+def _in_steps(instance: Instance, max_span: Given) -> tuple[Instance, int]:
+    with suppress(InputError):
+        finer = instance.refined(decimals_of([max_span]))
+        if 0 <= (steps := finer.scale.steps(max_span)) <= MAX_CHANNEL:
+            return finer, steps
+    kind = f"number of {instance.unit}" if instance.unit else "whole number"
+    raise InputError(f"the largest span must be a {kind} from 0, not {max_span!r}.")

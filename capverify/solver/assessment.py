@@ -2,25 +2,24 @@
 
 import os
 import warnings
-from collections.abc import Iterable, Mapping
 from contextlib import suppress
-from dataclasses import asdict, dataclass
-from numbers import Integral
+from dataclasses import dataclass
 from typing import Any
 
 from capverify.errors import InputError, Interrupted
 from capverify.figures.notebook import plan_html
-from capverify.formats import read_plan
-from capverify.formats.source import Source, load
+from capverify.formats.source import GivenPlan, Source, load, load_plan
+from capverify.model.description import understood
 from capverify.model.fields import Objective
 from capverify.model.instance import Instance
-from capverify.model.limits import MAX_CHANNEL
-from capverify.model.objectives import highest_of, span_of, value_of
-from capverify.model.plan import Plan, Violation, indexed, violations
+from capverify.model.objectives import highest_of, require_question, span_of, value_of
+from capverify.model.plan import Plan, Violation, violations
+from capverify.model.scale import Number
 from capverify.runtime.files import PathLike
 from capverify.solver.race.run import Progress, Race, Watcher
 from capverify.solver.race.standing import Standing
-from capverify.solver.solution import Solution, reason_row, row, solution_of
+from capverify.solver.solution import Solution, amount, reason_row, solution_of
+from capverify.solver.wording import row
 
 _SECONDS_ONCE_BEATEN = 10
 _MAX_VIOLATIONS = 1_000_000
@@ -30,19 +29,20 @@ _MAX_VIOLATIONS = 1_000_000
 class Assessment:
     """What became of a plan: `optimal`, `suboptimal`, `invalid` or `undecided`.
 
-    `span` and `highest` are the given plan's. Unless it is invalid, `solution` holds the best plan
-    known, which is the given one until it is beaten, and its certificate.
+    `value`, `span` and `highest` are the given plan's. Unless it is invalid, `solution` holds the
+    best plan known, which is the given one until it is beaten, and its certificate.
     """
 
     instance: Instance
     status: str
-    span: int
-    highest: int
+    span: Number
+    highest: Number
     violations: tuple[Violation, ...]
     solution: Solution | None
+    value: Number
 
     @property
-    def lower_bound(self) -> int | None:
+    def lower_bound(self) -> Number | None:
         return self.solution.lower_bound if self.solution else None
 
     @property
@@ -57,17 +57,21 @@ class Assessment:
 
     def summary(self) -> str:
         name, best = self.instance.name, self.solution
+        network = row("network", understood(self.instance))
         if best is None:
-            lines = [f"{name}: the plan is invalid, with {len(self.violations)} violation(s)"]
-            return "\n".join(lines + [f"  {violation}" for violation in self.violations])
-        if self.instance.objective == "highest":
-            measure, own, least = "highest channel", self.highest, best.highest
-        else:
-            measure, own, least = "span", self.span, best.span
+            lines = [
+                f"{name}: the plan is invalid, with {len(self.violations)} violation(s)",
+                network,
+            ]
+            return "\n".join(
+                lines + [f"  {v.describe(self.instance.scale)}" for v in self.violations]
+            )
+        measure = self.instance.goal.measure
+        own, least = (amount(self.instance, value) for value in (self.value, best.value))
         verdict = "valid, optimality undecided" if self.status == "undecided" else self.status
-        lines = [f"{name}: the plan is {verdict}, {measure} {own}", row(*reason_row(best))]
+        lines = [f"{name}: the plan is {verdict}, {measure} {own}", network, row(*reason_row(best))]
         if self.status == "undecided":
-            gap = own - (best.lower_bound or 0)
+            gap = amount(self.instance, self.instance.shown(best._gap or 0))
             lines.append(row("gap", f"{gap}; no better plan was found, and more time may close it"))
         if self.better_plan is not None:
             note = ", optimal" if best.status == "optimal" else ""
@@ -83,10 +87,12 @@ class Assessment:
             "instance": self.instance.name,
             "objective": self.instance.objective,
             "status": self.status,
+            "value": self.value,
+            "unit": self.instance.unit,
             "span": self.span,
             "highest": self.highest,
             "lower_bound": self.lower_bound,
-            "violations": [asdict(violation) for violation in self.violations],
+            "violations": [violation.to_dict() for violation in self.violations],
             "better_plan": self.better_plan,
         }
 
@@ -99,13 +105,14 @@ class Assessment:
 
 def certify(
     instance: Source,
-    plan: Mapping[str, Iterable[int]] | PathLike,
+    plan: GivenPlan,
     *,
     time_limit: float = 60,
     jobs: int | None = None,
     seed: int = 0,
     unit_demand: bool = False,
     objective: Objective | None = None,
+    from_plan: GivenPlan | None = None,
     progress: Watcher | None = None,
 ) -> Assessment:
     """List a plan's violations, or prove it optimal, or beat it, or state the gap.
@@ -122,14 +129,15 @@ def certify(
 
     race = Race(time_limit, jobs, seed, watch)
     try:
-        network = load(instance, unit_demand, objective)
+        network = load(instance, unit_demand, objective, from_plan)
     except InputError as error:
         if _is_instance_file(plan):
             raise InputError(f"{error} Give the instance first, and then the plan.") from None
         raise
-    given = _checked(network, plan) if isinstance(plan, Mapping) else read_plan(plan, network)
-    channels = indexed(network, given)
-    span, highest, own = span_of(channels), highest_of(channels), value_of(network, channels)
+    require_question(network)
+    network, channels = load_plan(plan, network)
+    span, highest = map(network.scale.number, (span_of(channels), highest_of(channels)))
+    own = network.shown(value_of(network, channels))
     broken = []
     for violation in violations(network, channels):
         broken.append(violation)
@@ -139,15 +147,15 @@ def certify(
                 f"The first: {broken[0]}."
             )
     if broken:
-        return Assessment(network, "invalid", span, highest, tuple(broken), None)
+        return Assessment(network, "invalid", span, highest, tuple(broken), None, own)
     standing = Standing(network, None, channels)
     race.run(standing)
     solution = solution_of(standing)
-    if standing.value != own:
+    if solution.value != own:
         status = "suboptimal"
     else:
         status = "optimal" if solution.status == "optimal" else "undecided"
-    assessment = Assessment(network, status, span, highest, (), solution)
+    assessment = Assessment(network, status, span, highest, (), solution, own)
     if race.interrupted:
         raise Interrupted(assessment)
     return assessment
@@ -159,18 +167,3 @@ def _is_instance_file(source: object) -> bool:
     with warnings.catch_warnings(action="ignore"), suppress(InputError):
         return bool(load(source).cells)
     return False
-
-
-def _checked(instance: Instance, plan: Mapping[str, Iterable[int]]) -> Plan:
-    """A plan passed from Python, held to the rules for a plan file."""
-    checked: Plan = {}
-    for cell, channels in plan.items():
-        if cell not in instance.index:
-            raise InputError(f"the plan names {cell!r}, which is not a cell of {instance.name}.")
-        own = list(channels) if isinstance(channels, Iterable) else [channels]
-        for channel in own:
-            whole = isinstance(channel, Integral) and not isinstance(channel, bool)
-            if not whole or abs(channel) > MAX_CHANNEL:
-                raise InputError(f'the plan gives "{cell}" {channel!r}, which is not a channel.')
-        checked[cell] = [int(channel) for channel in own]
-    return checked

@@ -5,11 +5,12 @@ board is brought up to date between turns. `Spent` counts work and never reads a
 what makes a run on one core reproducible.
 """
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 from fractions import Fraction
 from typing import Any
 
+from capverify.formats.certificate import Lrat
 from capverify.model.objectives import Channels
 
 TURN = 0.05
@@ -54,10 +55,13 @@ class Found:
 
 @dataclass(frozen=True)
 class Proof:
-    """The `proof` object of a certificate, not yet checked, and its LRAT text."""
+    """The `proof` object of a certificate, not yet checked, and its LRAT text.
+
+    The race fills in `unit` and `offset`, also of the proofs inside a compound one.
+    """
 
     content: dict[str, Any]
-    lrat: Iterable[bytes] | None = None
+    lrat: Lrat | None = None
 
 
 @dataclass(frozen=True)

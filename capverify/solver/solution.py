@@ -7,36 +7,48 @@ from typing import Any
 
 from capverify.checker.verdict import Verdict
 from capverify.figures.notebook import plan_html
+from capverify.formats.proofs import proof_cells
+from capverify.model import differences
+from capverify.model.description import understood
 from capverify.model.instance import Instance
-from capverify.model.objectives import value_of
+from capverify.model.objectives import Channels, value_of
 from capverify.model.plan import Plan, Violation, named, violations
+from capverify.model.scale import Number
 from capverify.runtime.files import PathLike, write_atomically
 from capverify.solver.race.standing import Standing
-
-_CELLS_SHOWN = 24
+from capverify.solver.wording import cost_rows, listed, row, source_of
 
 
 @dataclass(frozen=True, repr=False)
 class Solution:
     """A plan and a lower bound, as the checker accepted them in `certificate`.
 
-    `lower_bound` is on the objective, and None if no plan exists at all. `bottleneck` names the
-    cells that its proof uses. `solver_value` is Z3's or SCIP's optimum, on that solver's word.
+    `value` and `lower_bound` are on the objective; the bound is None if no plan exists at all.
+    `bottleneck` names the cells that its proof uses, and `conflicts` disjoint sets of cells that
+    have no plan. `solver_value` is Z3's or SCIP's optimum, on that solver's word.
     """
 
     instance: Instance
     status: str
-    span: int | None
-    highest: int | None
-    lower_bound: int | None
+    span: Number | None
+    highest: Number | None
+    lower_bound: Number | None
     plan: Plan | None
     bottleneck: tuple[str, ...]
-    max_span: int | None
-    solver_value: int | None
+    max_span: Number | None
+    solver_value: Number | None
     certificate: bytes
+    value: Number | None
+    conflicts: tuple[tuple[str, ...], ...]
+    _channels: Channels | None = field(compare=False)
     _verdict: Verdict = field(compare=False)
-    _proof_kind: str | None = field(compare=False)
+    _gap: int | None = field(compare=False)
+    _source: str | None = field(compare=False)
     _engine: str | None = field(compare=False)
+
+    @property
+    def unit(self) -> str | None:
+        return self.instance.unit
 
     @property
     def fits(self) -> bool | None:
@@ -45,6 +57,20 @@ class Solution:
             return None
         return self.status != "infeasible"
 
+    @property
+    def dropped(self) -> dict[str, int] | None:
+        """Under the objective "dropped": cell to the number of its channels not served."""
+        if self._channels is None or self.instance.objective != "dropped":
+            return None
+        return differences.dropped(self.instance, self._channels)
+
+    @property
+    def changes(self) -> list[dict[str, Any]] | None:
+        """Under the objective "changes": a `cell`, `from` and `to` for each."""
+        if self._channels is None or self.instance.objective != "changes":
+            return None
+        return differences.changes(self.instance, self._channels)
+
     def save(self, path: PathLike) -> None:
         """Write the certificate."""
         write_atomically(path, self.certificate)
@@ -52,7 +78,9 @@ class Solution:
     def summary(self) -> str:
         instance = self.instance
         size = f"{sum(instance.demands)} channels in {len(instance.cells)} cells"
-        headline = f"feasible, span {self.span}" if self._only_fits else self._verdict.headline()
+        headline = self._verdict.headline()
+        if self._only_fits:
+            headline = f"feasible, span {amount(instance, self.span)}"
         lines = [f"{instance.name}: {headline} ({size})"]
         return "\n".join(lines + [row(*pair) for pair in self._details()])
 
@@ -61,43 +89,54 @@ class Solution:
         """Whether the question was answered with no call for a bound."""
         return bool(self.fits) and self.status == "feasible" and not self.bottleneck
 
-    def _details(self) -> list[tuple[str, str]]:
-        rows = []
+    def _details(self) -> Iterator[tuple[str, str]]:
+        instance = self.instance
+        yield "network", understood(instance)
         if self.max_span is not None:
             answer = {True: "yes", False: "no", None: "undecided"}[self.fits]
-            rows.append(("fits", f"{answer}, for a span of at most {self.max_span}"))
-        if self.plan is not None:
+            yield "fits", f"{answer}, for a span of at most {amount(instance, self.max_span)}"
+        if self._channels is not None:
             state = "valid but too wide" if self.max_span is not None and not self.fits else "valid"
-            rows.append(("plan", f"{state}, channels {self._lowest} to {self.highest}"))
+            used = set().union(*self._channels) or {0}
+            ends = f"{instance.scale.digits(min(used))} to {instance.scale.amount(max(used))}"
+            yield "plan", f"{state}, channels {ends}"
+            yield from cost_rows(instance, self._channels)
         if not self._only_fits:
-            rows.append(reason_row(self))
+            yield reason_row(self)
         if self.lower_bound is None:
-            rows += [
-                ("presets", str(clash)) for clash in islice(_preset_clashes(self.instance), 10)
-            ]
-        value = self.highest if self.instance.objective == "highest" else self.span
-        if self.status == "feasible" and self.max_span is None and value is not None:
-            rows.append(("gap", f"{value - (self.lower_bound or 0)}; more time may close it"))
+            yield from self._ways_out()
+        if self.status == "feasible" and self.max_span is None and self._gap:
+            yield "gap", f"{amount(instance, instance.shown(self._gap))}; more time may close it"
         if self._engine is not None:
             word = "no optimum" if self.solver_value is None else f"optimum {self.solver_value}"
-            rows.append((f"{self._engine} says", f"{word} (its own word, unchecked)"))
-        return rows
+            yield f"{self._engine} says", f"{word} (its own word, unchecked)"
 
-    @property
-    def _lowest(self) -> int:
-        return (self.highest or 0) - (self.span or 0)
+    def _ways_out(self) -> Iterator[tuple[str, str]]:
+        for cells in self.conflicts[1:]:
+            yield "conflict", f"nor can cells {listed(cells)}"
+        clashes = list(islice(_preset_clashes(self.instance), 10))
+        for clash in clashes:
+            yield "presets", clash.describe(self.instance.scale)
+        if self.instance.allowed and not clashes and self.instance.objective != "dropped":
+            yield "next", "--objective dropped finds the least to give up"
 
     def to_dict(self) -> dict[str, Any]:
-        content = {
+        content: dict[str, Any] = {
             "instance": self.instance.name,
             "objective": self.instance.objective,
             "status": self.status,
+            "value": self.value,
             "span": self.span,
             "highest": self.highest,
             "lower_bound": self.lower_bound,
+            "unit": self.unit,
             "bottleneck": list(self.bottleneck),
             "plan": self.plan,
         }
+        if self.instance.objective in ("dropped", "changes"):
+            content[self.instance.objective] = getattr(self, self.instance.objective)
+        if self.status == "infeasible":
+            content["conflicts"] = [list(cells) for cells in self.conflicts]
         if self.max_span is not None:
             content |= {"max_span": self.max_span, "fits": self.fits}
         if self._engine is not None:
@@ -119,34 +158,50 @@ def _preset_clashes(instance: Instance) -> Iterator[Violation]:
             yield broken
 
 
-def row(label: str, text: str) -> str:
-    return f"  {label:<12} {text}"
+def amount(instance: Instance, value: Number | None) -> str:
+    """A value of the objective, with the unit if it has one."""
+    if value is None or not instance.goal.extent:
+        return str(value)
+    return instance.scale.amount(instance.scale.steps(value))
 
 
 def reason_row(solution: Solution) -> tuple[str, str]:
     """Where the lower bound, or the proof that there is no plan, comes from."""
-    cells = solution.bottleneck
-    listed = (", " if any(" " in cell for cell in cells) else " ").join(cells[:_CELLS_SHOWN])
-    if len(cells) > _CELLS_SHOWN:
-        listed += f" and {len(cells) - _CELLS_SHOWN} more"
-    source = "prices" if solution._proof_kind == "prices" else "a SAT refutation"
+    cells, source = listed(solution.bottleneck), solution._source
     if solution.lower_bound is None:
-        return "conflict", f"cells {listed} cannot be served together, by {source}"
-    if not cells:
-        return "lower bound", "0, which needs no proof"
-    return "lower bound", f"{solution.lower_bound}, from {source} on cells {listed}"
+        return "conflict", f"cells {cells} cannot be served together, by {source}"
+    bound = amount(solution.instance, solution.lower_bound)
+    if source is not None:
+        return "lower bound", f"{bound}, from {source} on cells {cells}"
+    if solution.lower_bound:
+        return "lower bound", f"{bound}, the old channels that are no longer allowed or demanded"
+    return "lower bound", f"{bound}, which needs no proof"
+
+
+def _bottleneck(standing: Standing) -> list[int]:
+    """The cells of the proof. A conflict also holds those whose presets it may rely on."""
+    instance, proof = standing.instance, standing.proof
+    cells = set(proof_cells(proof.content))
+    if instance.presets and (proof.bound is None or standing.max_span is not None):
+        if proof.content and proof.content["kind"] == "windows":
+            cells |= instance.presets.keys()
+        banded = cells & instance.allowed.keys()
+        cells |= {u for v in banded for u in instance.neighbours[v] if u in instance.presets}
+    return sorted(cells)
 
 
 def solution_of(standing: Standing, method: str = "auto") -> Solution:
     """Certify where a race stands."""
-    instance, proof, word = standing.instance, standing.proof.content, standing.solver_word
+    instance, reduction, word = standing.instance, standing.reduction, standing.solver_word
     certificate, verdict = standing.certificate()
     solver_value = None
     if word is not None and word.plan is not None:
-        reduction = standing.reduction
-        solver_value = value_of(instance, reduction.original_plan(reduction.normalised(word.plan)))
-    elif method in ("smt", "ip") and not standing.reduction.cells:
-        solver_value = 0
+        plan = reduction.original_plan(reduction.normalised(word.plan))
+        solver_value = instance.shown(value_of(instance, plan))
+    elif method in ("smt", "ip") and not reduction.cells:
+        solver_value = verdict.value
+    bottleneck = tuple(instance.cells[v] for v in _bottleneck(standing))
+    value, bound = standing.value, standing.proof.bound
     return Solution(
         instance=instance,
         status=str(verdict.status),
@@ -154,11 +209,15 @@ def solution_of(standing: Standing, method: str = "auto") -> Solution:
         highest=verdict.highest,
         lower_bound=verdict.lower_bound,
         plan=None if standing.plan is None else named(instance, standing.plan),
-        bottleneck=tuple(instance.cells[v] for v in sorted(proof["cells"])) if proof else (),
-        max_span=standing.max_span,
+        bottleneck=bottleneck,
+        max_span=verdict.max_span,
         solver_value=solver_value,
         certificate=certificate,
+        value=verdict.value,
+        conflicts=(bottleneck,) if verdict.status == "infeasible" else (),
+        _channels=standing.plan,
         _verdict=verdict,
-        _proof_kind=proof["kind"] if proof else None,
+        _gap=None if value is None or bound is None else value - bound,
+        _source=source_of(standing.proof.content),
         _engine={"smt": "Z3", "ip": "SCIP"}.get(method),
     )

@@ -24,10 +24,10 @@ def pack(document, lrat=None, compression=zipfile.ZIP_DEFLATED):
     return buffer.getvalue()
 
 
-def document_for(instance, proof, lower_bound, plan=None, status="unknown", span=None):
+def document_for(instance, proof, lower_bound, plan=None, status="unknown", span=None, version=1):
     return {
         "format": "capverify-certificate",
-        "version": 1,
+        "version": version,
         "producer": {},
         "instance": instance_json(instance),
         "max_span": None,

@@ -113,7 +113,7 @@ def test_a_value_of_the_wrong_type_anywhere_never_crashes(path):
         ("[" * 100_000, "nested too deeply"),
         ('{"a": 1, "a": 2}', "given twice"),
         ("[]", '"format" is not'),
-        ('{"format": "capverify-certificate", "version": 2}', "newer capverify"),
+        ('{"format": "capverify-certificate", "version": 3}', "newer capverify"),
         ('{"format": "capverify-certificate", "version": 1}', '"producer" is missing'),
         ("[" + "{}," * 300_000 + "{}]", "too large"),
         (b"\xff\xff\xff", "certificate.json"),

@@ -12,8 +12,8 @@ from capverify.checker import walks
 from capverify.checker.archive import opened
 from capverify.checker.cnf import Formula
 from capverify.checker.fields import Rejected, Unreadable
-from capverify.checker.network import read_network
-from capverify.checker.verdict import proved_bound
+from capverify.checker.instance import read_network
+from capverify.checker.proofs import proved_bound
 from capverify.engines.cadical import Cadical
 from capverify.formats.certificate import network_of, read_certificate
 from capverify.prices.states import state_graph
@@ -51,7 +51,9 @@ def refute(instance, bound, extra=()):
 
 def bound_of(document, lrat=None):
     with opened(pack(document, lrat)) as archive:
-        return proved_bound(read_network(document["instance"]), document["proof"], archive)
+        return proved_bound(
+            read_network(document["instance"], document["version"]), document["proof"], archive
+        )
 
 
 def numbers_in(node, path=()):

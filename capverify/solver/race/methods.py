@@ -72,6 +72,8 @@ def lineup(instance: Instance, method: MethodName, jobs: int, seconds: float) ->
     from capverify.solver.pricing import raise_prices
     from capverify.solver.sat.methods import hardest_part, raise_bound, tight_cliques, whole_network
 
+    if not instance.goal.extent or instance.intermodulation:
+        return [Method("SAT", whole_network)]
     # SAT cannot count, so its share falls as the demands grow.
     load = load_of(instance)
     sat = 4 / load**1.5 if load < 30 else 0.02

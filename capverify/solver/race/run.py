@@ -10,6 +10,7 @@ from dataclasses import dataclass
 from typing import get_args
 
 from capverify.errors import InputError
+from capverify.model.scale import Number
 from capverify.runtime.pool import cores
 from capverify.solver.race.methods import MethodName, lineup, opening
 from capverify.solver.race.schedule import Schedule
@@ -22,8 +23,8 @@ _SECONDS_TO_WRITE_A_NUMBER = 5e-6
 class Progress:
     """The checked lower bound and the best value of the objective, after so many seconds."""
 
-    lower_bound: int | None
-    best: int | None
+    lower_bound: Number | None
+    best: Number | None
     seconds: float
 
 
@@ -57,7 +58,11 @@ class Race:
         def proceed(grace: float = 0) -> bool:
             now = time.monotonic()
             if self.progress:
-                self.progress(Progress(standing.proof.bound, standing.value, now - self.began))
+                bound, best = (
+                    None if value is None else standing.instance.shown(value)
+                    for value in (standing.proof.bound, standing.value)
+                )
+                self.progress(Progress(bound, best, now - self.began))
             return not self.interrupted and now < self.deadline + grace
 
         with self._catching_interrupts():

@@ -9,7 +9,7 @@ from typing import Any
 from capverify.checker.archive import opened
 from capverify.checker.fields import Unreadable
 from capverify.checker.network import Network
-from capverify.checker.verdict import proved_bound
+from capverify.checker.proofs import proved_bound
 from capverify.errors import InputError
 from capverify.formats.certificate import pack_proof
 from capverify.solver.board import Board, Proof, Spent, Waiting

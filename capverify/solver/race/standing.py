@@ -5,12 +5,14 @@ from typing import Any
 
 from capverify.checker import Unreadable, verify
 from capverify.checker.network import Network
-from capverify.checker.verdict import Verdict, conclude, proved_bound
+from capverify.checker.plan import measures
+from capverify.checker.proofs import proved_bound
+from capverify.checker.verdict import Verdict, conclude
 from capverify.errors import InputError
 from capverify.formats.certificate import network_of, pack_certificate, pack_proof
 from capverify.model.instance import Instance
-from capverify.model.objectives import Channels, highest_of, span_of, value_of
-from capverify.model.plan import is_valid, named
+from capverify.model.objectives import Channels, value_of
+from capverify.model.plan import is_valid
 from capverify.solver.board import Board, Proof, SolverWord
 from capverify.solver.race.reduction import Reduction
 from capverify.solver.race.runner import CheckedProof, checked
@@ -38,7 +40,7 @@ class Standing:
         self.board = Board(max_span=None if max_span is None else max_span // self.reduction.unit)
         self.plan: Channels | None = None
         self.value: int | None = None
-        self.proof = CheckedProof(None, pack_proof(), 0)
+        self.proof = CheckedProof(None, pack_proof(), self.reduction.lost)
         self.solver_word: SolverWord | None = None
         if instance.objective == "highest" and self.reduction.offset:
             # The methods take 0 for granted, and their 0 is the lowest allowed channel.
@@ -82,10 +84,9 @@ class Standing:
     def certificate(self) -> tuple[bytes, Verdict]:
         """The certificate and the checker's verdict, which recalls the answer on a long proof."""
         plan, proof = self.plan, self.proof
-        measures = None if plan is None else (span_of(plan), highest_of(plan))
-        claim = conclude(self.network, measures, proof.bound, self.max_span)
-        by_name = None if plan is None else named(self.instance, plan)
-        packed = pack_certificate(self.instance, by_name, proof.content, proof.packed, claim)
+        measured = None if plan is None else measures(self.network, list(map(list, plan)))
+        claim = conclude(self.network, measured, proof.bound, self.max_span)
+        packed = pack_certificate(self.instance, plan, proof.content, proof.packed, claim)
 
         def recall(network: Network, content: Any, archive: zipfile.ZipFile) -> int | None:
             if proof.seconds > _QUICK_CHECK and (network, content) == (self.network, proof.content):

@@ -2,7 +2,8 @@
 
 from collections.abc import Generator, Iterator
 
-from capverify.checker.cnf import TRUE, Formula, simplified
+from capverify.checker.cnf import Formula
+from capverify.checker.ladders import TRUE, simplified
 from capverify.engines.cadical import Cadical
 from capverify.model.objectives import Channels
 from capverify.solver.board import Board, Report, Spent

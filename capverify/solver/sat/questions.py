@@ -5,8 +5,9 @@ import random
 from bisect import bisect_right
 from collections.abc import Generator, Iterator, Sequence
 
-from capverify.checker.cnf import Formula, simplified
+from capverify.checker.cnf import Formula
 from capverify.checker.fields import Unreadable
+from capverify.checker.ladders import simplified
 from capverify.engines.cadical import Cadical
 from capverify.formats.certificate import network_of
 from capverify.model.instance import Instance
@@ -88,6 +89,8 @@ class Questions:
                 )
                 yield Spent(solver.spent())
             ceiling = self.board.ceiling
+            if not self.instance.goal.extent:
+                return
             if ceiling is None or ceiling >= bound or not self.board.wants(ceiling):
                 return
             bound = ceiling
