@@ -1,7 +1,6 @@
 """Writing models and proofs for outside tools."""
 
 import os
-import tempfile
 import zipfile
 from collections.abc import Callable, Iterable
 from dataclasses import asdict, dataclass
@@ -20,6 +19,7 @@ from capverify.model.limits import MAX_CHANNEL
 from capverify.model.objectives import value_of
 from capverify.runtime.clock import Clock
 from capverify.runtime.files import PathLike, require_writable, write_atomically
+from capverify.runtime.scratch import scratch_folder
 from capverify.verification.api import check
 
 
@@ -162,10 +162,11 @@ def _program(suffix: str, instance: Instance, target: Path, bound: int | None) -
         meaning += f"; it is infeasible if that exceeds {bound}"
     program = ChannelProgram(instance, bound, Clock(None))
     program.model.setObjective(program.band.unit * program.objective)
-    with tempfile.TemporaryDirectory() as folder:
-        scratch = Path(folder, f"model{suffix}")
+    with scratch_folder() as folder:
+        scratch = folder / f"model{suffix}"
         program.model.writeProblem(str(scratch), verbose=False)
-        write_atomically(target, scratch.read_bytes())
+        content = scratch.read_bytes()
+    write_atomically(target, content)
     return Export((str(target),), meaning, bound)
 
 

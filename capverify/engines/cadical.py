@@ -3,11 +3,9 @@
 import os
 from collections.abc import Iterable, Iterator, Sequence
 
-import pysolvers
-from pysat.solvers import Cadical195
-
 from capverify.checker.cnf import Formula
 from capverify.model.objectives import Channels
+from capverify.runtime.cadical import Solver
 
 _SECONDS_PER_PROPAGATION = 1.2e-7
 _SECONDS_PER_CONFLICT = 3e-5
@@ -18,17 +16,7 @@ class Cadical:
     """A solver for given clauses. CaDiCaL cannot be interrupted, so it runs on conflict budgets."""
 
     def __init__(self, clauses: Iterable[list[int]], seed: int = 0, proof: bool = False) -> None:
-        # python-sat attaches the proof tracer on construction, so only the environment is early
-        # enough to select LRAT.
-        options = {"CADICAL_LRAT": "1", "CADICAL_BINARY": "1"} if proof else {}
-        before = dict(os.environ)
-        os.environ.update(options)
-        try:
-            self.solver = Cadical195(with_proof=proof)
-        finally:
-            for name in options:
-                del os.environ[name]
-            os.environ.update({name: before[name] for name in options if name in before})
+        self.solver = Solver(with_proof=proof)
         self.solver.configure({"seed": seed % 2**30})
         self.clauses = 0
         self._charged = 0.0
@@ -48,8 +36,7 @@ class Cadical:
     def run(self, conflicts: int, assumptions: Sequence[int] = ()) -> bool | None:
         """Whether the clauses can be satisfied, or None if that is still open."""
         self.solver.conf_budget(conflicts)
-        answer: bool | None = self.solver.solve_limited(list(assumptions))
-        return answer
+        return self.solver.solve_limited(assumptions)
 
     def spent(self) -> float:
         """A reproducible estimate of the seconds used since the last call."""
@@ -80,5 +67,4 @@ class Cadical:
         """The trimmed LRAT text, once `run` has answered False."""
         from capverify.engines.lrat_trim import trimmed
 
-        pysolvers.flushpr(self.solver.prfp)
         return trimmed(self.solver.prfile.fileno(), self.clauses)

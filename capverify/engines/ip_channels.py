@@ -17,7 +17,7 @@ from capverify.runtime.clock import Clock
 MAX_VARIABLES = 300_000
 MAX_TERMS = 5_000_000
 MAX_OBJECTIVE = 10**7
-"""In units of the band. Beyond it, floating point no longer tells two objectives apart."""
+"""In units of the band, for a model that is exported. SCIP itself takes less."""
 _NAME = "the channel-indexed program"
 
 
@@ -78,7 +78,8 @@ class ChannelProgram:
             paid = [((b - a) // unit, begun[a] + reached[b] - 1) for a, b in steps]
         else:  # A plan that may be shifted starts at 0, where its span is its highest channel.
             paid = [((b - a) // unit, reached[b]) for a, b in pairwise([0, *self.channels])]
-        require_at_most(sum(width for width, _ in paid), MAX_OBJECTIVE, _NAME, "steps of band")
+        self.reach = sum(width for width, _ in paid)
+        require_at_most(self.reach, MAX_OBJECTIVE, _NAME, "steps of band")
         top = None if bound is None else bound // unit
         self.objective = self.model.addVar("objective", vtype="I", ub=top, obj=1)
         self._add(self.objective == quicksum(width * inside for width, inside in paid))

@@ -16,15 +16,13 @@ from pyscipopt import SCIP_PARAMSETTING, quicksum
 from capverify.engines.band import Band, band_of, common_unit
 from capverify.engines.errors import require_at_most
 from capverify.engines.ip_path_rows import Circuit, LazyRows
-from capverify.engines.scip import new_model
+from capverify.engines.scip import MAX_REACH, new_model
 from capverify.model.instance import Instance
 from capverify.model.objectives import Channels
 from capverify.runtime.clock import Clock
 
 MAX_TRANSMITTERS = 200
 MAX_PICKS = 300_000
-MAX_COEFFICIENT = 100_000
-"""Times SCIP's tolerance of 1e-6, this stays well below one channel."""
 _NAME = "the path program"
 
 
@@ -47,6 +45,9 @@ class PathProgram:
         if band is not None:
             objective += self._add_numbers(band, objective, clock)
         model.setObjective(objective)
+        if band is None:  # Otherwise the band, which is a coefficient, holds the objective.
+            longest = (len(self.owners) - 1) * self.reach if bound is None else bound // self.unit
+            self.reach = max(self.reach, longest)
         if bound is not None:
             model.addCons(objective <= bound // self.unit)
         # SCIP sees only some of the rows, so what it would conclude from their absence is wrong.
@@ -94,7 +95,8 @@ class PathProgram:
         for i, j in permutations(range(n), 2):
             weight[i][j] = self.instance.separation(self.owners[i], self.owners[j]) // self.unit
         most = max(*map(max, weight), 0 if band is None else self._top(band))
-        require_at_most(most, MAX_COEFFICIENT, _NAME, "as a coefficient")
+        require_at_most(most, MAX_REACH, _NAME, "as a coefficient")
+        self.reach = most
         circuit = Circuit(weight, {}, {})
         for i, j in combinations(range(n + 1), 2):
             used = model.addVar(f"x_{i}_{j}", vtype="I", ub=2 if n == 1 else 1)

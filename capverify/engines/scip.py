@@ -6,16 +6,24 @@ from typing import Any, Protocol
 from pyscipopt import SCIP_EVENTTYPE, Eventhdlr, Model
 
 from capverify.constructions.first_plan import first_plan
+from capverify.engines.errors import require_at_most
 from capverify.engines.outcome import Outcome
 from capverify.model.instance import Instance
 from capverify.model.objectives import Channels, value_of
 from capverify.runtime.clock import Clock
+
+_TOLERANCE = 1e-6
+MAX_REACH = round(0.1 / _TOLERANCE)
+"""SCIP lets a binary, and a row relative to its size, be off by the tolerance. Within this reach
+such an error is a tenth of a unit at most, and so cannot pass for a better plan."""
 
 
 class Formulation(Protocol):
     """A SCIP model of the plans whose objective is at most `bound`, if that is given."""
 
     model: Any
+    reach: int
+    """The most that the objective, or any coefficient, can be in the model's units."""
 
     def __init__(self, instance: Instance, bound: int | None, clock: Clock) -> None: ...
 
@@ -26,6 +34,7 @@ def new_model() -> Any:
     model = Model("capverify")
     model.hideOutput()
     model.setParam("misc/catchctrlc", False)
+    model.setParam("numerics/feastol", _TOLERANCE)
     return model
 
 
@@ -53,6 +62,7 @@ def minimise(
         formulation = formulate(instance, bound, clock)
     except TimeoutError:
         return Outcome(start, settled=False)
+    require_at_most(formulation.reach, MAX_REACH, "SCIP", "units of band told apart")
     model = formulation.model
     model.setParam("randomization/randomseedshift", seed % 2**30)
     model.setParam("limits/time", min(clock.left, 1e20))

@@ -2,7 +2,6 @@
 
 import json
 import shutil
-import tempfile
 import warnings
 from collections.abc import Sequence
 from pathlib import Path
@@ -16,6 +15,7 @@ from capverify.errors import Notice
 from capverify.figures.style import picture_bytes
 from capverify.figures.words import printable
 from capverify.reports.document import Block, Picture, Rendered, Table, listed
+from capverify.runtime.scratch import scratch_folder
 
 _TEMPLATE = Path(__file__).with_name("templates") / "report.typ"
 _FONTS = Path(matplotlib.get_data_path(), "fonts", "ttf")
@@ -25,8 +25,7 @@ _LINE = 104
 
 
 def render(blocks: Sequence[Block], folder: str) -> Rendered:
-    with tempfile.TemporaryDirectory(prefix="capverify-") as scratch:
-        root = Path(scratch)
+    with scratch_folder() as root:
         entries = [_entry(block, root / f"{i}.svg") for i, block in enumerate(blocks)]
         data = json.dumps(_printable(entries), ensure_ascii=False)
         (root / "report.json").write_text(data, encoding="utf-8")
