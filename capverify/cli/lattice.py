@@ -101,7 +101,8 @@ def tile(
         Option(
             "--method",
             metavar="NAME",
-            help="search, or theorem-N with N one of 3.1, 3.2, 4.1, 4.3, 4.4, 6.1, 6.2, 6.9.",
+            help="search; periodic, which also tries tilings that are not strict; or theorem-N "
+            "with N one of 3.1, 3.2, 4.1, 4.3, 4.4, 6.1, 6.2, 6.9.",
         ),
     ] = "search",
     period: Annotated[

@@ -20,6 +20,7 @@ from capverify.tilings.limits import MAX_PATCH
 from capverify.tilings.methods import Request, build
 from capverify.tilings.networks import applied
 from capverify.tilings.parsing import Number, Numbers, Vectors
+from capverify.tilings.periodic import PeriodicSearch
 from capverify.tilings.sites import Site, Sites
 from capverify.tilings.tiling import Tiling, first_clash
 from capverify.tilings.tiling_file import read_tiling
@@ -78,7 +79,10 @@ class Lattice(Result):
         time_limit: float = 60,
         seed: int = 0,
     ) -> Labelling:
-        """The strict tiling with the fewest channels, or that of a method like "theorem-4.4"."""
+        """The strict tiling with the fewest channels, or that of a method like "theorem-4.4".
+
+        The method "periodic" goes on to tilings that are not strict.
+        """
         request = Request(
             Constraints(self._sites, parsing.squared_distances(distances), hops),
             _deadline(time_limit),
@@ -114,7 +118,7 @@ class Lattice(Result):
         if patch is not None and (type(patch) is not int or not 0 <= patch <= MAX_PATCH):
             raise InputError(f"the patch is {patch!r}; it must have 0 to {MAX_PATCH} sites.")
         deadline = _deadline(time_limit)
-        share = 1 if patch == 0 else 1 / 3
+        share = 2 / 3 if patch == 0 else 1 / 3
         tiling = self.tile(distances, hops=hops, time_limit=time_limit * share, seed=seed)
         constraints = tiling._constraints
         known = None if hops else estimates(self._sites, constraints.squares[0])
@@ -123,13 +127,17 @@ class Lattice(Result):
             queue = patches.attempts(constraints)
         else:
             queue = [(constraints, patches.central_sites(self._sites, patch))] if patch else []
+        search = PeriodicSearch(constraints, tiling._tiling)
         for attempt in queue:
-            seconds = (deadline - time.monotonic()) / (1 if attempt is queue[-1] else 2)
+            seconds = (deadline - time.monotonic()) * (4 / 5 if attempt is queue[-1] else 1 / 2)
             result = _with_patch(result, *attempt, seconds, jobs, seed)
+            pause = time.monotonic() + (deadline - time.monotonic()) / 4
+            result = _with_tiling(result, search.round(result._best_bound, pause))
             proved = max(result.lower_bound, result.solver_bound or 0)
-            if proved == tiling.channels or time.monotonic() > deadline:
+            if proved == result.upper_bound or time.monotonic() > deadline:
                 break
-        return result
+        finish = search.to_the_end if patch is None else search.round
+        return _with_tiling(result, finish(result._best_bound, deadline))
 
     @staticmethod
     def verify(tiling: Labelling | PathLike, distances: Numbers | None = None) -> Labelling:
@@ -186,6 +194,12 @@ def _unpacked(tiling: Labelling | PathLike) -> tuple[Tiling, Constraints]:
     return read_tiling(tiling)
 
 
+def _with_tiling(result: LatticeBounds, tiling: Tiling) -> LatticeBounds:
+    if tiling.channels == result.upper_bound:
+        return result
+    return replace(result, tiling=replace(result.tiling, _tiling=tiling, method="periodic"))
+
+
 def _with_patch(
     result: LatticeBounds,
     constraints: Constraints,
@@ -201,7 +215,7 @@ def _with_patch(
     instance = patches.patch_instance(constraints, patch)
     left = max(0, deadline - time.monotonic()) / (1 if constraints.non_increasing else 2)
     solution = solve(instance, time_limit=left, jobs=jobs, seed=seed)
-    channels = (solution.lower_bound or 0) + 1
+    channels = int(solution.lower_bound or 0) + 1
     if channels > result.upper_bound:
         raise RuntimeError(f"a patch needs more channels than a tiling of the {constraints} has")
     if result.certificate is None or channels > result.lower_bound:

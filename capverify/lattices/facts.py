@@ -104,7 +104,7 @@ def facts(
 
 @dataclass(frozen=True, repr=False)
 class ChiBounds(Result):
-    """Theorem 4.11 at one x, or piece by piece."""
+    """Theorem 4.11, sharpened, at one x, or piece by piece."""
 
     _square: Rational | None
 
@@ -130,7 +130,7 @@ class ChiBounds(Result):
 
     def _headline(self) -> str:
         if self._square is None:
-            return "bounds on chi(1, x), from Theorem 4.11"
+            return "bounds on chi(1, x), from Theorem 4.11, sharpened"
         lower, upper = chi.squared_bounds(self._square)
         name = f"chi(1, {root_text(self._square)})"
         if lower == upper:

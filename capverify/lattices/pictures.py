@@ -116,7 +116,7 @@ def _draw_period(
 
 @style.styled()
 def chi_figure(square: Rational | None = None) -> Figure:
-    """The bounds of Theorem 4.11, with a mark at x = √square if that is given."""
+    """The bounds on χ(1, x), with a mark at x = √square if that is given."""
     joins = {float(piece.until) ** 0.25 for piece in (*chi.LOWER, *chi.UPPER)}
     x = np.array(sorted(joins | set(np.linspace(0, 1, 401))))
     bounds = [chi.squared_bounds(min(Fraction(value) ** 2, Fraction(1))) for value in x]

@@ -76,7 +76,7 @@ class Labelling(Result):
     def status(self) -> Literal["least", "feasible", "invalid"]:
         if self._clash:
             return "invalid"
-        return "least" if self.least_strict == self.channels else "feasible"
+        return "least" if self.channels <= (self.least_strict or 0) else "feasible"
 
     @property
     def channels(self) -> int:
@@ -133,7 +133,7 @@ class Labelling(Result):
         ]
         if self.least_strict is not None:
             which = "strict tiling" + " with this period" * self._fixed_period
-            fewer = "" if self.status == "least" else f" than {self.least_strict}"
+            fewer = "" if self.least_strict == self.channels else f" than {self.least_strict}"
             rows.append(("least", f"no {which} has fewer channels{fewer} (not certified)"))
         if len(tiling.labels) <= _SHOWN_LABELS:
             digits = len(str(max(tiling.labels)))
@@ -192,6 +192,7 @@ class LatticeBounds(Result):
             **constraints_document(self.tiling._constraints),
             "lower_bound": self.lower_bound,
             "upper_bound": self.upper_bound,
+            "tiling": tiling_document(self.tiling._tiling, self.tiling._constraints),
             "patch": self.patch,
             "patch_distances": self._patch_distances,
             "solver_bound": self.solver_bound,
@@ -209,7 +210,10 @@ class LatticeBounds(Result):
         return f"{self.tiling._constraints}: {answer[self.status]}"
 
     def _rows(self) -> Rows:
-        rows = [("tiling", f"{self.upper_bound}, feasible on the whole lattice")]
+        tiling, text = self.tiling._tiling, f"{self.upper_bound}, feasible on the whole lattice"
+        if not tiling.strict:
+            text += f"; not strict, period {' and '.join(map(vector_text, tiling.period.basis))}"
+        rows = [("tiling", text)]
         if self.certificate:
             lowered = ""
             if self._proved_for != self.tiling._constraints:

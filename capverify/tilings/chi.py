@@ -1,7 +1,8 @@
 """What is known of χ(1, x): channels per unit of density and of d₀², for d₁ = x·d₀ large.
 
-Theorem 4.11 of van den Heuvel and McDiarmid (2001). Every piece is a polynomial in x² once it
-is squared, and every break point is rational in x⁴, so all of it is exact.
+Theorem 4.11 of van den Heuvel and McDiarmid (2001), but between 1/√3 and 1/√2 the upper bound is
+the sharper one of the ledger's lattices/theorem-4.11-sharpened. Every piece is rational in x² once
+it is squared, and every break point is rational in x⁴, so all of it is exact.
 """
 
 from dataclasses import dataclass
@@ -12,15 +13,17 @@ from capverify.tilings.roots import Rational
 
 @dataclass(frozen=True)
 class Piece:
-    """While x⁴ ≤ `until`, the square of the bound is c₀ + c₁·x² + c₂·x⁴."""
+    """While x⁴ ≤ `until`, the square of the bound is (c₀ + c₁·x² + c₂·x⁴) / x^`divisor`."""
 
     formula: str
     until: Fraction
     coefficients: tuple[Rational, Rational, Rational]
+    divisor: int = 0
 
     def squared(self, square: Rational) -> Rational:
         constant, linear, quadratic = self.coefficients
-        return constant + linear * square + quadratic * square * square
+        top = constant + linear * square + quadratic * square * square
+        return top / Fraction(square) ** (self.divisor // 2)
 
 
 LOWER = (
@@ -31,8 +34,7 @@ LOWER = (
 )
 UPPER = (
     Piece("sqrt(3)/2", Fraction(1, 9), (Fraction(3, 4), 0, 0)),
-    Piece("3*sqrt(3)/2*x^2", Fraction(16, 43) ** 2, (0, 0, Fraction(27, 4))),
-    Piece("2*x*sqrt(1 - x^2)", Fraction(1, 4), (0, 4, -4)),
+    Piece("sqrt(4*x^2 - 1)/(2*x^2)", Fraction(1, 4), (Fraction(-1, 4), 1, 0), divisor=4),
     Piece("2*sqrt(x^2 - 1/4)", Fraction(1), (-1, 4, 0)),
 )
 

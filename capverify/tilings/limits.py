@@ -11,6 +11,8 @@ MAX_RHOMBIC = 10**11
 MAX_TILE = 100_000
 """On the sites in one period of a tiling."""
 MAX_SEARCHED_TILE = 2_000
+MAX_REPEATING_TILE = 200
+"""On the sites in a period that is searched for a tiling that is not strict."""
 MAX_SAT_LITERALS = 3_000_000
 MAX_PATCH = 500
 MAX_HULL = 5_000

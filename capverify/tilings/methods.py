@@ -13,6 +13,7 @@ from capverify.tilings.constraints import Constraints
 from capverify.tilings.estimates import theorem_bounds
 from capverify.tilings.form import Point, Vector
 from capverify.tilings.limits import MAX_SEARCHED_TILE
+from capverify.tilings.periodic import PeriodicSearch
 from capverify.tilings.rhombic import next_rhombic
 from capverify.tilings.roots import ceil_root, root_text
 from capverify.tilings.sites import SQUARE, TRIANGULAR, Sites
@@ -40,9 +41,9 @@ def build(method: str, request: Request) -> tuple[Tiling, int]:
 
     A construction of Section 6 raises TimeoutError if it has found nothing by the deadline.
     """
-    if method != "search" and method not in CONSTRUCTIONS:
+    if method not in (*SEARCHES, *CONSTRUCTIONS):
         raise InputError(
-            f'unknown method "{method}". Choose from search, {", ".join(CONSTRUCTIONS)}.'
+            f'unknown method "{method}". Choose from {", ".join([*SEARCHES, *CONSTRUCTIONS])}.'
         )
     constraints, period = request.constraints, request.period
     constraints.require_small()
@@ -55,17 +56,27 @@ def build(method: str, request: Request) -> tuple[Tiling, int]:
         )
     if not period and (request.steps is not None or request.centre is not None):
         raise InputError("steps and a centre belong to one co-channel lattice. Give the period.")
-    if method == "search":
-        known = () if period else _closed_forms(request)
-        return least_strict_tiling(
-            constraints, request.deadline, known=known, period=period, seed=request.seed
-        )
+    if method in SEARCHES:
+        return _search(request, method == "search")
     try:
         tiling = CONSTRUCTIONS[method](request)
     except InputError as error:
         raise InputError(f"{method} does not apply: {error}") from None
     floor = len(tiling.labels) if period else constraints.least_index * len(tiling.sites.offsets)
     return validated(tiling, constraints), max(floor, *theorem_bounds(constraints).values())
+
+
+def _search(request: Request, strict: bool) -> tuple[Tiling, int]:
+    constraints, period, now = request.constraints, request.period, time.monotonic()
+    deadline = request.deadline if strict else now + (request.deadline - now) / 2
+    known = () if period else _closed_forms(request)
+    best, least = least_strict_tiling(
+        constraints, deadline, known=known, period=period, seed=request.seed
+    )
+    if not strict:
+        floor = max(theorem_bounds(constraints).values())
+        best = PeriodicSearch(constraints, best, period).to_the_end(floor, request.deadline)
+    return best, least
 
 
 def _closed_forms(request: Request) -> Iterator[Tiling]:
@@ -194,6 +205,7 @@ def _theorem_6_2(request: Request) -> Tiling:
     raise _none_found(request, "point z")
 
 
+SEARCHES = ("search", "periodic")
 CONSTRUCTIONS: dict[str, Callable[[Request], Tiling]] = {
     "theorem-3.1": _theorem_3_1,
     "theorem-3.2": _theorem_3_2,
@@ -205,7 +217,7 @@ CONSTRUCTIONS: dict[str, Callable[[Request], Tiling]] = {
     "theorem-6.9": _theorem_6_9,
 }
 _OPTIONS = {
-    "period": ("search", "theorem-6.1", "theorem-6.2", "theorem-6.9"),
+    "period": (*SEARCHES, "theorem-6.1", "theorem-6.2", "theorem-6.9"),
     "steps": ("theorem-6.1", "theorem-6.9"),
     "centre": ("theorem-6.2",),
 }

@@ -6,6 +6,8 @@ from dataclasses import replace
 from fractions import Fraction
 from itertools import islice
 
+from pysat.solvers import Cadical195
+
 from capverify.model.fields import Pair
 from capverify.model.instance import Instance
 from capverify.tilings.constraints import Constraints
@@ -91,8 +93,6 @@ def solver_bound(
 
     This takes any vector. There is no certificate, so the result is the solver's word.
     """
-    from pysat.solvers import Cadical195
-
     pairs = _forbidden(constraints, patch)
     while low < high and 4 * low * sum(map(len, pairs.values())) <= MAX_SAT_LITERALS:
         with Cadical195() as solver:

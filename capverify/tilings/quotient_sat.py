@@ -4,6 +4,10 @@ import time
 from collections.abc import Iterator
 from typing import Any
 
+from pysat.card import CardEnc
+from pysat.formula import IDPool
+from pysat.solvers import Cadical195
+
 from capverify.tilings.limits import MAX_SAT_LITERALS
 from capverify.tilings.quotient import Order, Quotient, members
 
@@ -32,8 +36,6 @@ def fits_solver(quotient: Quotient, channels: int) -> bool:
 
 def labelling(quotient: Quotient, channels: int, conflicts: int, deadline: float) -> Order | None:
     """A labelling with at most so many channels, or None if there is none."""
-    from pysat.solvers import Cadical195
-
     stride = quotient.size + 1
     with Cadical195() as solver:
         for clause in _clauses(quotient, channels):
@@ -48,9 +50,6 @@ def labelling(quotient: Quotient, channels: int, conflicts: int, deadline: float
 
 def _clauses(quotient: Quotient, channels: int) -> Iterator[list[int]]:
     """Row l has one variable per class, true if it holds label l + 1, and one for "unused"."""
-    from pysat.card import CardEnc
-    from pysat.formula import IDPool
-
     size = quotient.size
     rows = [range(row * (size + 1) + 1, (row + 1) * (size + 1) + 1) for row in range(channels)]
     pool = IDPool(start_from=rows[-1][-1] + 1)

@@ -87,7 +87,8 @@ def test_a_rising_vector_is_not_read_as_separations():
 
 def test_chi_is_exact_where_the_bounds_meet(cli):
     assert cli("lattice", "chi", "1/sqrt(2)").out.startswith("chi(1, sqrt(1/2)) = 1\n")
-    assert len(cli("lattice", "chi", "--json").json["upper_pieces"]) == 4
+    assert len(cli("lattice", "chi", "--json").json["upper_pieces"]) == 3
+    assert cli("lattice", "chi", "sqrt(2/5)", "--json").json["exact_upper"] == "sqrt(15/16)"
     assert cli("lattice", "chi", "1.1").code == 2
 
 

@@ -74,11 +74,14 @@ def test_roots_are_compared_exactly():
     assert [packing_bound(TRIANGULAR, n) for n in (7, 10**20 + 1)] == [7, 10**20 + 1]
 
 
-def test_chi_matches_the_printed_formulas():
+def test_chi_matches_the_printed_formulas_and_the_sharpened_one():
     for x in (n / 200 for n in range(201)):
         lower = max(3**0.5 / 2, min(2 * x * x, 1), 3**0.5 * x * x)
-        if x <= 0.5**0.5:
-            upper = max(3**0.5 / 2, min(27**0.5 / 2 * x * x, 2 * x * math.sqrt(1 - x * x)))
+        if x <= 3**-0.5:
+            upper = 3**0.5 / 2
+        elif x <= 0.5**0.5:
+            upper = math.sin(2 * math.acos(1 / (2 * x)))  # a unit rhombus with holes of depth x
+            assert upper < min(27**0.5 / 2 * x * x, 2 * x * math.sqrt(1 - x * x))
         else:
             upper = 2 * math.sqrt(x * x - 1 / 4)
         assert chi.squared_bounds(Fraction(x) ** 2) == pytest.approx((lower**2, upper**2))
