@@ -4,11 +4,15 @@ import math
 import re
 import time
 from collections.abc import Callable, Iterable
-from dataclasses import replace
 from pathlib import Path
 
 from capverify.errors import InputError
+from capverify.formats import write_instance, write_plan
+from capverify.ledger.catalogue import select, with_support
+from capverify.ledger.junit import junit_xml
 from capverify.ledger.result import Finding, Ledger
+from capverify.ledger.schedule import decide_all
+from capverify.ledger.support import weighed
 from capverify.runtime.files import PathLike, require_writable, write_atomically
 from capverify.runtime.pool import cores
 
@@ -32,12 +36,9 @@ def theorems(
         raise InputError(f"the time limit is {time_limit}; it must be at least 0.")
     deadline = time.monotonic() + time_limit
     workers = cores(jobs)
-    from capverify.ledger.catalogue import select
-    from capverify.ledger.junit import junit_xml
-    from capverify.ledger.schedule import decide_all
-
     groups = (c if isinstance(c, Iterable) and not isinstance(c, str) else [c] for c in claims)
     selected = select([selector for group in groups for selector in group])
+    known = with_support(selected)
     if junit is not None:
         require_writable(junit)
     if counterexamples is not None:
@@ -46,26 +47,14 @@ def theorems(
     for found in decide_all(selected, workers, deadline):
         findings[found.id] = found
         if progress:
-            progress(found)
-    _withdraw_unsupported(findings)
-    ledger = Ledger(tuple(findings[claim.id] for claim in selected))
+            progress(weighed(found, findings, known))
+    ledger = Ledger(tuple(weighed(findings[claim.id], findings, known) for claim in selected))
     if junit is not None:
         write_atomically(junit, junit_xml(ledger))
     if counterexamples is not None:
         for found in ledger.claims:
             _save_counterexample(found, Path(counterexamples))
     return ledger
-
-
-def _withdraw_unsupported(findings: dict[str, Finding]) -> None:
-    """A proof does not stand if a claim of this run that it rests on does not."""
-    fallen = [f for f in findings.values() if f.verdict in ("refuted", "undecided", "vacuous")]
-    for support in fallen:
-        for name, found in findings.items():
-            if found.verdict == "proved" and support.id in found.rests_on:
-                evidence = f"it rests on {support.id}, which is {support.verdict}"
-                findings[name] = replace(found, verdict="undecided", evidence=evidence)
-                fallen.append(findings[name])
 
 
 def _make_folder(folder: Path) -> None:
@@ -77,8 +66,6 @@ def _make_folder(folder: Path) -> None:
 
 
 def _save_counterexample(found: Finding, folder: Path) -> None:
-    from capverify.formats import write_instance, write_plan
-
     example = found.counterexample
     if example is None or example.instance is None:
         return

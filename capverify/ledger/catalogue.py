@@ -7,13 +7,21 @@ from pathlib import Path
 from capverify.errors import InputError
 from capverify.formats.names import suggestion
 from capverify.ledger.claim import Claim
-from capverify.ledger.claim_file import read_claim
+from capverify.ledger.files.claim_file import read_claim
+from capverify.ledger.support import foundations
+from capverify.ledger.tile_claims import COVER_THEOREM
 from capverify.runtime.files import PathLike, bundled_folder
+
+PAPERS = ("tiles", "approximation", "benchmarks", "lattices")
 
 
 def bundled_claims() -> dict[str, Path]:
     """The papers' claims, by id."""
-    return {default_id(path): path for path in bundled_folder("proofs").glob("*/*.toml")}
+    return {
+        default_id(p): p
+        for paper in PAPERS
+        for p in bundled_folder("proofs").glob(f"{paper}/*.toml")
+    }
 
 
 def default_id(path: Path) -> str:
@@ -27,23 +35,37 @@ def select(selectors: Sequence[PathLike]) -> list[Claim]:
     """The claims in the order of their ids; all bundled ones if nothing is selected."""
     bundled = bundled_claims()
     paths = {p.resolve(): p for each in selectors or [""] for p in _paths(each, bundled)}
-    claims: dict[str, tuple[Claim, Path]] = {}
+    claims: dict[str, Claim] = {}
     for path in paths.values():
         claim = read_claim(path, default_id(path))
         if claim.id in claims:
-            other = claims[claim.id][1]
+            other = claims[claim.id].path
             raise InputError(f'{path}: {other} also has the id "{claim.id}". Give one an `id`.')
-        claims[claim.id] = claim, path
-    for claim, path in claims.values():
-        for name in claim.rests_on:
-            if name not in claims and name not in bundled and not _beside(path, name):
-                hint = suggestion(name, [*claims, *bundled])
-                raise InputError(f'{path}: it rests on "{name}", which is no claim.{hint}')
-    return [claims[name][0] for name in sorted(claims)]
+        claims[claim.id] = claim
+    return [claims[name] for name in sorted(claims)]
 
 
-def _beside(path: Path, name: str) -> bool:
-    return any(default_id(other) == name for other in path.parent.glob("*.toml"))
+def with_support(selected: Sequence[Claim]) -> dict[str, Claim]:
+    """The claims by id, with all that they may rest on: selected, bundled or in the same folder."""
+    claims, bundled = {claim.id: claim for claim in selected}, bundled_claims()
+
+    def locate(name: str, claim: Claim, relation: str) -> Path:
+        beside = {default_id(path): path for path in claim.path.parent.glob("*.toml")}
+        if (path := bundled.get(name) or beside.get(name)) is None:
+            hint = suggestion(name, [*claims, *bundled])
+            raise InputError(f'{claim.path}: it {relation} "{name}", which is no claim.{hint}')
+        return path
+
+    queue = list(selected)
+    for claim in queue:
+        if claim.same_error_as is not None and claim.same_error_as not in claims:
+            locate(claim.same_error_as, claim, "has the same error as")
+        # A claim that expects another verdict may yet be proved from tile covers.
+        for name in (*foundations(claim), *[COVER_THEOREM] * bool(claim.network)):
+            if name not in claims:
+                claims[name] = read_claim(locate(name, claim, "rests on"), name)
+                queue.append(claims[name])
+    return claims
 
 
 def _paths(selector: PathLike, bundled: dict[str, Path]) -> list[Path]:

@@ -14,12 +14,12 @@ def junit_xml(ledger: Ledger) -> bytes:
         case = ElementTree.SubElement(
             suite, "testcase", classname=_text(group), name=_text(claim.id), time=str(claim.seconds)
         )
-        details = "\n".join(map(_text, [claim.verdict, *claim.details()]))
+        details = "\n".join(map(_text, [claim.label, *claim.details()]))
         if claim.as_expected:
             ElementTree.SubElement(case, "system-out").text = details
         else:
-            kind = "error" if claim.verdict == "undecided" else "failure"
-            message = f"{claim.verdict}, expected {claim.expected}"
+            kind = "error" if claim.status == "undecided" else "failure"
+            message = f"{claim.verdict}, {claim.surprise}"
             ElementTree.SubElement(case, kind, message=message).text = details
     for element in (root, suite):
         element.set("tests", str(len(ledger.claims)))

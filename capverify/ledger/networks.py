@@ -1,11 +1,16 @@
-"""The families of networks that a claim can name: cliques, nested cliques and cycles."""
+"""The families of networks that a claim can name: cliques, nested cliques, cycles and graphs."""
 
-from collections.abc import Iterable, Iterator, Mapping
-from dataclasses import dataclass
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from functools import partial
 from itertools import combinations
 
-from capverify.ledger.demands import Demands, bracelets, partitions
+from capverify.ledger.demands import Demands, bracelets, compositions, partitions
 from capverify.ledger.experiment import Case, Experiment, Undecided
+from capverify.ledger.graphs import INVARIANTS, MAX_LISTED, Graph, connected_graphs
+from capverify.ledger.optimum import certified
+from capverify.lower_bounds.tiles.covers import integer_cover
+from capverify.lower_bounds.tiles.nested import Parameters
 from capverify.model.instance import Instance
 
 MAX_CELLS = 50
@@ -19,6 +24,10 @@ class Network:
 
     A family of nested cliques has `as_nested`, which writes the parameters and quantities of the
     nested clique as formulas in its own. That opens it to proofs from tile covers.
+
+    implied:    the value of a parameter that the claim gives no range, unless it has one here
+                and the claim mentions it.
+    most_cells: the limit on each count of cells, and advice for a claim that is past it.
     """
 
     experiment: Experiment
@@ -26,6 +35,8 @@ class Network:
     ranges: Mapping[str, str]
     definitions: Mapping[str, str]
     as_nested: Mapping[str, str] | None = None
+    implied: Mapping[str, str] = field(default_factory=dict)
+    most_cells: tuple[int, str] = (MAX_CELLS, "")
 
 
 def uniform_instance(
@@ -56,22 +67,21 @@ def nested_demands(inner: int, outer: int, channels: int) -> Iterator[tuple[Dema
                 yield first, second
 
 
+def least_cover(parameters: Parameters, inner: Demands, outer: Demands, big: bool = True) -> int:
+    """τ, with or without the big tiles."""
+    cover = integer_cover(parameters, inner, outer, big=big)
+    if cover.tiles is None:
+        raise Undecided("the tile-cover program was not solved")
+    return cover.cost
+
+
 def nested_case(k: int, u: int, a: int, inner: Demands, outer: Demands) -> Case:
-    def tau() -> int:
-        from capverify.lower_bounds.tiles.covers import integer_cover
-        from capverify.lower_bounds.tiles.nested import Parameters
-
-        cover = integer_cover(Parameters(k, u, a), inner, outer)
-        if cover.tiles is None:
-            raise Undecided("the tile-cover program was not solved")
-        return cover.cost
-
     quantities = {
         "inner_max": max(inner, default=0),
         "inner_sum": sum(inner),
         "outer_max": max(outer, default=0),
         "outer_sum": sum(outer),
-        "tau": tau,
+        "tau": partial(least_cover, Parameters(k, u, a), inner, outer),
     }
     about = {"inner demands": list(inner), "outer demands": list(outer)}
     return Case(quantities, about, nested_instance(k, u, a, inner, outer))
@@ -100,6 +110,38 @@ def _cycles(c0: int, c1: int, n: int, channels: int) -> Iterator[Case]:
         yield Case(quantities, {"demands": list(w)}, cycle_instance(w, c0, c1))
 
 
+def _graphs(
+    listed: Sequence[Graph] | None, c0: int, c1: int, c2: int, n: int, channels: int
+) -> Iterator[Case]:
+    for graph in (graph for graph in listed or connected_graphs() if graph.n == n):
+        invariants = {name: partial(graph.invariant, name) for name in INVARIANTS}
+        invariants["chromatic"] = partial(_chromatic, graph)
+        edges = " ".join(f"{u + 1}-{v + 1}" for u, v in graph.edges)
+        about = {"graph6": graph.graph6, "edge list": edges}
+        for w in compositions(channels, n):
+            yield Case(
+                {**invariants, "w_max": max(w), "w_min": min(w)},
+                about | ({"demands": list(w)} if channels > n else {}),
+                graph.instance(w, c0, c1, c2),
+            )
+
+
+def _chromatic(graph: Graph) -> int:
+    return certified(graph.instance((1,) * graph.n, 1, 1, 0)).span + 1
+
+
+def listed_graphs(graphs: Sequence[Graph], name: str) -> Network:
+    """The network "graph" with these graphs in place of all."""
+    network, sizes = NETWORKS["graph"], [graph.n for graph in graphs]
+    cases = partial(_graphs, graphs)
+    return replace(
+        network,
+        experiment=replace(network.experiment, cases=cases, subject=f"The graphs in {name}"),
+        ranges={**network.ranges, "n": f"{min(sizes)}..{max(sizes)}"},
+        most_cells=(MAX_CELLS, ""),
+    )
+
+
 _UNIFORM = ("c0", "c1", "n", "channels")
 _NESTED = ("k", "u", "a", "inner", "outer", "channels")
 _WEIGHTS = ("inner_max", "inner_sum", "outer_max", "outer_sum")
@@ -125,5 +167,19 @@ NETWORKS = {
         ("c0 >= c1 >= 1", "n >= 3", "channels >= n"),
         {"c0": "1..5", "c1": "1..2", "n": "3..7", "channels": "3..9"},
         {"w_sum": "channels"},
+    ),
+    "graph": Network(
+        Experiment(
+            partial(_graphs, None),
+            ("c0", "c1", "c2", "n", "channels"),
+            (*INVARIANTS, "chromatic", "w_max", "w_min", "span"),
+            (),
+            "Connected graphs",
+        ),
+        ("c0 >= 1", "c1 >= 0", "c2 >= 0", "n >= 1", "channels >= n"),
+        {"c0": "1..3", "c1": "1..2", "c2": "0..1", "n": f"2..{MAX_LISTED}"},
+        {"w_sum": "channels"},
+        implied={"c0": "max(c1, 1)", "c2": "0", "channels": "n"},
+        most_cells=(MAX_LISTED, " Give larger graphs in a `graph6` file."),
     ),
 }

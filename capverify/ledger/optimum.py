@@ -21,6 +21,9 @@ from capverify.model.fields import Pair
 from capverify.model.instance import Instance
 from capverify.model.objectives import Channels, highest_of, span_of
 from capverify.model.plan import indexed
+from capverify.prices.states import state_graph
+from capverify.prices.walk_program import best_pricing
+from capverify.solver.api import solve
 
 _SECONDS = 60
 _CONFLICTS = 20_000
@@ -53,7 +56,7 @@ def _certified(
     separations: tuple[tuple[Pair, int], ...],
 ) -> Optimum:
     instance = Instance(cells, demands, cosite, dict(separations), name)
-    small = sum(demands) <= MAX_DEMAND and len(cells) <= 7
+    small = sum(demands) <= (MAX_DEMAND if len(cells) <= 7 else 9)
     return (small and _in_process(instance)) or _by_solve(instance)
 
 
@@ -72,9 +75,6 @@ def _in_process(instance: Instance) -> Optimum | None:
 
 def _proofs(instance: Instance, span: int) -> Iterator[tuple[dict[str, Any] | None, bytes]]:
     """Proofs that no plan is narrower, the cheapest first."""
-    from capverify.prices.states import state_graph
-    from capverify.prices.walk_program import best_pricing
-
     if span == 0:
         yield None, pack_proof()
     cells = [v for v, demand in enumerate(instance.demands) if demand]
@@ -93,8 +93,6 @@ def _proofs(instance: Instance, span: int) -> Iterator[tuple[dict[str, Any] | No
 
 
 def _by_solve(instance: Instance) -> Optimum:
-    from capverify.solver.api import solve
-
     solution = solve(instance, time_limit=_SECONDS, jobs=1)
     if solution.status != "optimal" or solution.plan is None:
         raise Undecided(f"no optimum was certified for the demands {list(instance.demands)}")

@@ -17,7 +17,7 @@ from capverify.ledger.proving.prover import Prover
 from capverify.ledger.proving.tile_bounds import nested_names, point_behind, value_of
 from capverify.ledger.proving.tile_polytope import Breach, Polytope
 from capverify.ledger.result import Counterexample
-from capverify.ledger.trials import Measured, first_failure, try_range
+from capverify.ledger.trials import Measured, Trials, first_failure
 
 COVER_THEOREM = "tiles/theorem-5.1"
 _REPEATS = (1, 2, 3, 4, 6, 8, 12, 16, 24, 32, 64, 128)
@@ -32,9 +32,10 @@ _WEIGHT_FACTS = (
 class TileClaim:
     """A claim on a family of nested cliques."""
 
-    def __init__(self, claim: Claim) -> None:
+    def __init__(self, claim: Claim, trials: Trials) -> None:
         assert claim.network is not None
         self.claim = claim
+        self.trials = trials
         self.domain = len(claim.network.domain)
         self.nested = nested_names(claim.network, claim.scope)
         self.breaches: list[Breach] = []
@@ -44,7 +45,7 @@ class TileClaim:
         breach = self._breach(point)
         if breach is None:
             evidence = "every tile inequality, for all parameters and tile sizes"
-            return unless_vacuous(self.claim, evidence, (COVER_THEOREM,))
+            return unless_vacuous(self.claim, evidence)
         values = {n: plain(v) for n, v in breach.values.items() if n in self.claim.parameters}
         values |= {f"tile {size}": count for size, count in breach.sizes.items() if count}
         why = reason(breach.statement.formula, breach.values)
@@ -68,7 +69,7 @@ class TileClaim:
                     if not claim.has_own_ranges or proof.verdict != "proved":
                         return proof
         # Conditions on demands or spans are shown satisfiable by a network of the range.
-        test = try_range(claim)
+        test = self.trials.run(claim)
         if test.verdict == "refuted":
             return test
         if proof and test.verdict == "tested":
@@ -81,7 +82,7 @@ class TileClaim:
     def _refuting_network(self) -> Counterexample | None:
         example = None
         with suppress(Undecided):
-            example = try_range(self.claim).counterexample
+            example = self.trials.run(self.claim).counterexample
         return example or first_failure(self.claim, self._repeated_tiles())
 
     def _follows(self) -> bool:

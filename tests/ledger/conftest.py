@@ -19,4 +19,4 @@ def claim_file(tmp_path):
 @pytest.fixture
 def decided(claim_file):
     """Decide a claim in this process, where the optima stay cached."""
-    return lambda body: decide(select([claim_file(body)])[0])
+    return lambda body, expected="proved": decide(select([claim_file(body, expected)])[0])

@@ -2,55 +2,69 @@
 
 import re
 import textwrap
-from collections import Counter
 from pathlib import Path
 
 import capverify
-from capverify.ledger.catalogue import bundled_claims, select
+from capverify.ledger.catalogue import PAPERS, select, with_support
+from capverify.ledger.decide import finding
+from capverify.ledger.outcome import Outcome
+from capverify.ledger.result import SEVERITIES
+from capverify.ledger.support import foundations, weighed
 
 PAGE = Path(__file__).parents[2] / "docs" / "theorems.md"
 MARK = "<!-- The rest is written by `python -m tests.ledger.page`. -->\n"
-PAPERS = ("tiles", "approximation", "benchmarks", "lattices")
-VERDICTS = ("proved", "tested", "refuted", "cited")
+GROUPS = ("proved", "proved (rests on tested)", "tested", "cited", "refuted")
+READINGS = ("approximation/algorithm-b-lone-cells", "approximation/theorem-5.3-subgraphs")
+"""Claims that hold on a fair reading. Their `-corrected` siblings correct nothing."""
 
 
 def lists(findings):
     """The text after the mark. `findings` must include the refuted claims."""
-    claims = {claim.id: claim for claim in select([])}
+    claims = with_support(select([]))
     examples = {found.id: found.counterexample for found in findings}
-    lines = ["", "## Verdicts", "", _row("Paper", *VERDICTS), _row(*["---"] * 5)]
+    groups = {paper: {group: [] for group in GROUPS} for paper in PAPERS}
+    for claim in claims.values():
+        expected = finding(claim, Outcome(claim.expected, "", rests_on=foundations(claim)), 0)
+        group = "refuted" if claim.severity else weighed(expected, {}, claims).label
+        paper, _, name = claim.id.partition("/")
+        groups[paper][group].append(f"`{name}`")
+    lines = ["", "## Verdicts", "", _row("Paper", *GROUPS), _row(*["---"] * 6)]
+    lines += [_row(f"`{p}`", *(str(len(ids)) for ids in groups[p].values())) for p in PAPERS]
+    lines.append(_row("All", *(str(sum(len(groups[p][g]) for p in PAPERS)) for g in GROUPS)))
     for paper in PAPERS:
-        counts = Counter(c.expected for c in claims.values() if c.id.startswith(f"{paper}/"))
-        lines.append(_row(f"`{paper}`", *(str(counts[verdict]) for verdict in VERDICTS)))
-    for paper in PAPERS:
-        lines += ["", f"### `{paper}`", "", _row("Claim", "Verdict", "Statement")]
-        lines.append(_row(*["---"] * 3))
-        for claim in (c for c in claims.values() if c.id.startswith(f"{paper}/")):
-            says = f"{claim.says} {claim.cited}".strip()
-            lines.append(_row(f"`{claim.id.partition('/')[2]}`", claim.expected, says))
+        lines += ["", f"### `{paper}`", ""]
+        lines += [_item(f"**{g}:** {', '.join(ids)}") for g, ids in groups[paper].items() if ids]
     lines += ["", "## Errata"]
-    for paper in PAPERS:
-        for claim in claims.values():
-            if claim.id.startswith(f"{paper}/") and claim.expected == "refuted":
-                lines += _erratum(claim, examples[claim.id], claims[f"{claim.id}-corrected"])
-    lines += ["", "## Damage by text extraction", ""]
-    lines += ["These are faults of the extracted text, and are not counted as errors.", ""]
-    lines += [_item(f"`{c.id}`: {c.extraction}") for c in claims.values() if c.extraction]
+    for severity, words in SEVERITIES.items():
+        errors = [c for c in claims.values() if c.severity == severity and not c.same_error_as]
+        lines += ["", f"### {len(errors)} {words[len(errors) > 1]}"]
+        for claim in errors:
+            lines += _erratum(claim, examples[claim.id], claims)
+    lines += ["", "## Not errors", "", "These hold on a fair reading.", ""]
+    lines += [_item(f"`{name}`: {claims[name].note}") for name in READINGS]
+    lines += ["", "These are faults of the extracted text.", "", *_remarks(claims, "extraction")]
+    lines += ["", "## What the tests cannot tell", "", *_remarks(claims, "beyond_tests")]
     return "\n".join(lines) + "\n"
 
 
-def _erratum(claim, example, corrected):
-    witness = f"`{example.statement}` fails at {example}."
-    if example.plan:
-        plan = "; ".join(f"{cell}: {' '.join(map(str, own))}" for cell, own in example.plan.items())
-        witness += f" The {'certified optimal ' * bool(example.certificate)}plan is {plan}."
+def _remarks(claims, key):
+    ids = {}
+    for claim in claims.values():
+        ids.setdefault(getattr(claim, key), []).append(f"`{claim.id}`")
+    return [_item(f"{', '.join(names)}: {text}") for text, names in ids.items() if text]
+
+
+def _erratum(claim, example, claims):
+    corrected = claims[f"{claim.id}-corrected"]
+    heirs = [f"`{other.id}`" for other in claims.values() if other.same_error_as == claim.id]
+    values = (f"{name} = {value}" for name, value in example.values.items() if name != "edges")
     return [
         "",
-        f"### `{claim.id}`",
+        f"`{claim.id}`: {claim.source.partition('), ')[2]}",
         "",
-        _item(f"**Statement** ({claim.source.partition('), ')[2]}). {claim.says}"),
-        _item(f"**Counterexample.** {witness}"),
-        _item(f"**Cause.** {claim.note}"),
+        _item(f"**Statement.** {claim.says}"),
+        _item(f"**Counterexample.** At {', '.join(values)}: {example.reason}."),
+        _item(f"**Cause.** {claim.note}" + "".join(f" It also refutes {heir}." for heir in heirs)),
         _item(f"**Correction** ({corrected.expected}). {corrected.says}"),
     ]
 
@@ -74,6 +88,6 @@ def _item(text):
 
 
 if __name__ == "__main__":
-    refuted = [bundled_claims()[c.id] for c in select([]) if c.expected == "refuted"]
+    refuted = [c.path for c in select([]) if c.expected == "refuted"]
     head = PAGE.read_text(encoding="utf-8").partition(MARK)[0]
     PAGE.write_text(head + MARK + lists(capverify.theorems(refuted).claims), encoding="utf-8")

@@ -13,14 +13,20 @@ from capverify.ledger.result import Ledger
 
 SAMPLES = Path(__file__).parent / "samples"
 TRUE, FALSE = 'statement = "1 < 2"', 'statement = "2 < 1"'
+C2 = 'statement = "span >= 2*c2"\nparameters = { c2 = "integer" }\nrange = { c2 = 1 }'
 
 
 def test_the_samples_get_the_verdicts_that_they_expect(cli):
     run = cli("theorems", SAMPLES, "--json", "--jobs", 1)
     assert run.code == 0
     verdicts = {claim["id"]: claim["verdict"] for claim in run.json["claims"]}
-    assert verdicts == {"my-cycle-bound": "tested", "my-point": "proved", "my-ratio": "refuted"}
-    assert run.json["claims"][2]["counterexample"]["values"] == {"n": 6, "c1": 1}
+    assert verdicts == {
+        "my-cycle-bound": "tested",
+        "my-labelling": "tested",
+        "my-point": "proved",
+        "my-ratio": "refuted",
+    }
+    assert run.json["claims"][3]["counterexample"]["values"] == {"n": 6, "c1": 1}
 
 
 def test_the_manual_shows_the_samples():
@@ -35,12 +41,20 @@ def test_an_erratum_with_its_files(cli, tmp_path):
     printed, corrected = run.json["claims"]
     assert (printed["verdict"], printed["expected"]) == ("refuted", "refuted")
     assert (corrected["verdict"], corrected["counterexample"]) == ("proved", None)
-    assert corrected["rests_on"] == ["tiles/theorem-5.1"]
+    assert (printed["severity"], corrected["rests_on"]) == ("false-result", [])
     stem = tmp_path / "x" / "tiles_theorem-4.1-case-8"
     verdict = capverify.check(f"{stem}.capcert", f"{stem}.toml")
     assert (verdict.status, verdict.span) == ("optimal", 4)
     assert capverify.read_plan(f"{stem}.plan.json") == printed["counterexample"]["plan"]
     assert Ledger.from_dict(run.json).to_dict() == run.json
+
+
+def test_a_ledger_saved_by_the_first_release_opens_whole():
+    saved = json.loads((SAMPLES / "released-ledger.json").read_text(encoding="utf-8"))
+    ledger = Ledger.from_dict(saved)
+    assert ledger.headline() == "3 claims, all as expected: 1 proved, 1 tested, 1 refuted"
+    for old, new in zip(saved["claims"], ledger.to_dict()["claims"], strict=True):
+        assert old == {key: new[key] for key in old}
 
 
 def test_an_unexpected_verdict_fails_and_shows_in_junit(cli, claim_file, tmp_path):
@@ -105,6 +119,21 @@ def test_a_cited_claim_is_refuted_by_its_consequence(decided):
         (f'{TRUE}\nparameters = {{ x = "complex" }}', '"integer" or "real"'),
         (f'{TRUE}\ndefinitions = {{ floor = "1" }}', "already taken"),
         (f'[definitions]\nx = "1"\n{TRUE}', "above the first [table]"),
+        (f'{TRUE}\nseverity = "misprint"', 'expected = "refuted"'),
+        (f'{TRUE}\nnear_misses = [\n"x < 1"]', "line 5 (near_misses[0])"),
+        (f"{TRUE}\nnear_misses = [{{}}]", "a near miss changes one of"),
+        (f"{TRUE}\nnear_misses = [{{ range = {{ x = 1 }} }}]", 'unknown key "range"'),
+        (f"{TRUE}\nnear_misses = [{{ definitions = {{ x = 1 }} }}]", "not in the claim's"),
+        (f'{TRUE}\nproof = {{ invariant = "1 < 2" }}', "a statement about a network"),
+        (f'{TRUE}\nnetwork = "cycle"\nproof = {{ invariant = "1 < 2" }}', "is for clique"),
+        (f'{TRUE}\nnetwork = "clique"\nproof = {{ top = "1" }}', "give an `invariant`"),
+        (f'{TRUE}\nnetwork = "cycle"\nrange = {{ c2 = 1 }}', "has c0, c1, n, channels"),
+        (f'{TRUE}\nnetwork = "cycle"\nparameters = {{ k = "integer" }}', "does not use k"),
+        (f'{C2}\nnetwork = "cycle"', 'does not use c2; it has c0, c1, n, channels. network = "g'),
+        (f'{C2}\nnetwork = "clique"', "does not use c2"),
+        (f'{TRUE}\nnetwork = "graph"\nrange = {{ n = "2..8" }}', "in a `graph6` file"),
+        (f'{TRUE}\nnetwork = "graph"\ngraph6 = "missing.g6"', "there is no file"),
+        (f'{TRUE}\nnetwork = "cycle"\ngraph6 = "a.g6"', 'needs network = "graph"'),
         ('network = "cycle"\npoint = [1, 1]', "a point needs"),
         ('network = "clique"\npoint = [1, 1, 1, 1]', "2 prices"),
         ('network = "clique"\npoint = ["w_max", 1]', "parameters only"),

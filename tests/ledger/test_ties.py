@@ -8,6 +8,7 @@ import pytest
 from capverify.constructions.cycles import mixed_ratio
 from capverify.constructions.hexagon import borrowing_ratio
 from capverify.ledger.catalogue import bundled_claims, select
+from capverify.ledger.experiments.constraint_graphs import constraint_graphs
 from capverify.ledger.language.evaluation import all_hold, evaluate
 from capverify.ledger.language.formula import variable
 from capverify.ledger.language.parser import parse
@@ -81,6 +82,14 @@ def test_the_bounds_of_theorem_2_1():
             clique_formula(c1, top + others),
             odd_cycle_formula(c1, n, top + others),
         ]
+
+
+def test_the_clique_bound_of_theorem_1():
+    claim = true_form("benchmarks/theorem-1")
+    for n in range(1, 5):
+        for case in constraint_graphs(n, 3):
+            least, computed = case.quantities["least"], case.quantities["clique"]()
+            assert computed == bound_of(claim, least=least, n=n)
 
 
 def test_the_ratios_that_assign_promises():

@@ -13,7 +13,11 @@ from functools import cache
 from itertools import combinations, product
 from typing import Any
 
-from capverify.ledger.demands import Demands, compositions
+from capverify.constructions import ALGORITHMS, cycles
+from capverify.constructions.hexagon import band_with_borrowing
+from capverify.constructions.printed import BreaksDown, as_printed
+from capverify.constructions.three_colours import Spectrum
+from capverify.ledger.demands import Demands, bracelets, compositions
 from capverify.ledger.experiment import Case, experiment
 from capverify.ledger.experiments.constraint_graphs import graphs
 from capverify.ledger.networks import cycle_instance, uniform_instance
@@ -26,6 +30,9 @@ from capverify.model.plan import is_valid, violations
 _Family = Callable[[Demands, int, int], Iterator[Instance]]
 _NUMBERS = "plan_span w_max w_sum edge_max clique_max edge_load lone_max lower span"
 _TRUTHS = "defined whole valid"
+_TRIANGLE = ((0, 0), (1, 0), (0, 1))
+NINE_CYCLE = ((1, 0), (2, 0), (3, 0), (3, 1), (2, 2), (1, 3), (0, 3), (0, 2), (0, 1))
+"""An induced cycle of the triangular lattice."""
 
 
 @cache
@@ -66,9 +73,6 @@ def hexagon_instance(points: Sequence[Axial], demands: Demands, c0: int, c1: int
 
 
 def _planned(algorithm: str, printed: bool, instance: Instance, c0: int, c1: int) -> Case:
-    from capverify.constructions import ALGORITHMS
-    from capverify.constructions.printed import BreaksDown, as_printed
-
     about: dict[str, Any] = {"demands": list(instance.demands)}
     if instance.name != "cycle":
         about["edges"] = " ".join(f"{u + 1}-{v + 1}" for u, v in instance.separations)
@@ -143,7 +147,10 @@ for (_algorithm, _family), _printed in product(_FAMILIES.items(), (True, False))
 
 @experiment("hexagon-patches", _NUMBERS, _TRUTHS)
 def hexagon_patches(c0: int, c1: int, heaviest: int, patches: int) -> Iterator[Case]:
-    """Seeded random induced subgraphs of a 5 by 5 lattice, with demands up to the heaviest."""
+    """Seeded random induced subgraphs of a 5 by 5 lattice, with demands up to the heaviest.
+
+    Two hard networks follow, whose demands grow with it.
+    """
     rng = random.Random(f"{c0} {c1} {heaviest}")
     for _ in range(patches):
         points = rng.sample(list(product(range(5), range(5))), rng.randint(3, 25))
@@ -152,6 +159,32 @@ def hexagon_patches(c0: int, c1: int, heaviest: int, patches: int) -> Iterator[C
         if rng.random() < 0.5:
             demands = tuple(w if rng.random() < 0.7 else 1 for w in demands)
         yield _planned("hexagon", False, hexagon_instance(points, demands, c0, c1), c0, c1)
+    if 3 * c1 < 2 * c0 <= 6 * c1:
+        # Bounds (1) and (4) are equal on this triangle, where Theorem 5.3 does worst.
+        demands = tuple(heaviest * w for w in (3 * c1, c0, 2 * c0 - 3 * c1))
+        yield _planned("hexagon", False, hexagon_instance(_TRIANGLE, demands, c0, c1), c0, c1)
+    yield _planned("hexagon", False, _ring_and_triangle(c0, c1, 7, 10, 1 + heaviest // 10), c0, c1)
+
+
+def _ring_and_triangle(c0: int, c1: int, light: int, heavy: int, scale: int) -> Instance:
+    points = [*NINE_CYCLE, *((x + 6, y + 6) for x, y in _TRIANGLE)]
+    demands = tuple(scale * w for w in (*(light, light, heavy) * 3, 1, 1, 1))
+    return hexagon_instance(points, demands, c0, c1)
+
+
+@experiment("ring-and-triangle", _NUMBERS, _TRUTHS)
+def ring_and_triangle(c0: int, c1: int, light: int, heavy: int, scale: int) -> Iterator[Case]:
+    """An induced 9-cycle with the demands light, light, heavy in turn, and a distant triangle."""
+    yield _planned("hexagon", True, _ring_and_triangle(c0, c1, light, heavy, scale), c0, c1)
+
+
+@experiment("spent-cells", _NUMBERS, _TRUTHS)
+def spent_cells(c0: int, c1: int, n: int, channels: int) -> Iterator[Case]:
+    """Algorithm B on the odd cycle, with all demands of that total in which some cell has 0."""
+    for raised in bracelets(channels + n, n):
+        if min(raised) == 1:
+            instance = cycle_instance(tuple(w - 1 for w in raised), c0, c1)
+            yield _planned("b", True, instance, c0, c1)
 
 
 @experiment("lattice-ring", _NUMBERS, _TRUTHS)
@@ -169,9 +202,6 @@ def lattice_ring(c0: int, c1: int, demand: int, chords: int) -> Iterator[Case]:
 @experiment("figure-2", "period m omega x1 x2 x3 x4 x5", "valid")
 def figure_2(c0: int, c1: int, demand: int) -> Iterator[Case]:
     """Algorithms C and D on the 5-cycle; x1 to x5 are D's sequence."""
-    from capverify.constructions import cycles
-    from capverify.constructions.printed import as_printed
-
     instance = cycle_instance((demand,) * 5, c0, c1)
     by_c, by_d = (_planned(name, True, instance, c0, c1) for name in ("c", "d"))
     period = by_c.plan[0][1] - by_c.plan[0][0]
@@ -190,9 +220,6 @@ def figure_2(c0: int, c1: int, demand: int) -> Iterator[Case]:
 @experiment("squeezed-corner", "lender_channel x1 x2 x3 x4 x5", "valid")
 def squeezed_corner(spectrum: int, c0: int, c1: int, demand: int, lender: int) -> Iterator[Case]:
     """Phases 1 to 3 on a red corner cell; x1 to x5 are the channels in its second set."""
-    from capverify.constructions.hexagon import band_with_borrowing
-    from capverify.constructions.three_colours import Spectrum
-
     third = spectrum // 3
     points = [(0, 0), DIRECTIONS[1], DIRECTIONS[0], DIRECTIONS[2]]
     instance = hexagon_instance(points, (demand, lender, third, third), c0, c1)

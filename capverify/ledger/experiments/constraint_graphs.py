@@ -7,8 +7,14 @@ from collections.abc import Iterator
 from functools import cache
 from itertools import combinations, pairwise, permutations, product
 
+from capverify.constructions.clique_plan import plan_clique
+from capverify.engines.ip_path import PathProgram
+from capverify.engines.scip import minimise
 from capverify.ledger.demands import compositions
 from capverify.ledger.experiment import Case, Undecided, experiment
+from capverify.ledger.optimum import certified
+from capverify.lower_bounds import cliques, paths
+from capverify.lower_bounds.cellular import cellular, cellular_lp
 from capverify.model.instance import Instance
 from capverify.model.objectives import span_of
 from capverify.model.plan import is_valid
@@ -61,9 +67,6 @@ def constraint_graphs(n: int, largest: int) -> Iterator[Case]:
 
 
 def _graph_case(n: int, weights: Weights) -> Case:
-    from capverify.ledger.optimum import certified
-    from capverify.lower_bounds import cliques, paths
-
     instance, cells = _instance(weights, (1,) * n), range(n)
 
     def subgraph_span() -> int:
@@ -73,9 +76,8 @@ def _graph_case(n: int, weights: Weights) -> Case:
         return max(spans, default=0)
 
     def program() -> int:
-        from capverify.engines.ip import solve_ip
-
-        outcome = solve_ip(instance)
+        """(6) to (11) always, though `solve_ip` would often choose another program."""
+        outcome = minimise(PathProgram, instance)
         if not outcome.settled or outcome.plan is None:
             raise Undecided("SCIP did not solve the program")
         return span_of(outcome.plan)
@@ -98,7 +100,11 @@ def _graph_case(n: int, weights: Weights) -> Case:
     return Case(quantities, {"separations": list(weights)}, instance)
 
 
-@experiment("cellular-cliques", numbers="most cellular_lp cellular plan_span span", truths="valid")
+@experiment(
+    "cellular-cliques",
+    numbers="least most cellular_lp cellular circuits plan_span span",
+    truths="valid",
+)
 def cellular_cliques(cosite: int, n: int, largest: int, channels: int) -> Iterator[Case]:
     """All cliques of n cells with one co-site separation and others up to the largest."""
     for weights in graphs(n, largest):
@@ -108,24 +114,24 @@ def cellular_cliques(cosite: int, n: int, largest: int, channels: int) -> Iterat
 
 
 def _cellular_case(instance: Instance) -> Case:
-    from capverify.constructions.clique_plan import plan_clique
-    from capverify.lower_bounds.cellular import cellular, cellular_lp
-
     cells = range(len(instance.cells))
 
-    @cache
+    planned = cache(lambda: plan_clique(instance, cells))
+
     def plan() -> list[list[int]]:
-        channels = plan_clique(instance, cells).channels
-        return [channels[v] for v in cells]
+        return [planned().channels[v] for v in cells]
 
     quantities = {
+        "least": min(instance.separations.values(), default=0),
         "most": max(instance.separations.values(), default=0),
+        "circuits": lambda: planned().merged,
         "cellular_lp": lambda: cellular_lp(instance, cells).value,
         "cellular": lambda: cellular(instance, cells).value,
         "valid": lambda: is_valid(instance, plan()),
         "plan_span": lambda: span_of(plan()),
     }
-    return Case(quantities, {"demands": list(instance.demands)}, instance)
+    about = {"demands": list(instance.demands), "separations": [*instance.separations.values()]}
+    return Case(quantities, about, instance)
 
 
 @experiment("neighbouring-channels", numbers="edges excess fewer")

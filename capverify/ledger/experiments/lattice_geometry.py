@@ -7,9 +7,11 @@ from fractions import Fraction
 from itertools import product
 from typing import Any
 
+import sympy
+
 from capverify.ledger.experiment import Case, experiment
 from capverify.tilings.estimates import squared_cell_radius
-from capverify.tilings.form import ORIGIN, Form, Vector, cross, minus, vector_text
+from capverify.tilings.form import ORIGIN, Form, Vector, combination, cross, minus, vector_text
 from capverify.tilings.rhombic import next_rhombic
 from capverify.tilings.roots import Rational, rational_root
 from capverify.tilings.sites import HONEYCOMB, SQUARE, TRIANGULAR, Sites
@@ -26,11 +28,9 @@ GENERALISED = (HONEYCOMB, Sites(Form(2, 0, 3), (ORIGIN, (Fraction(1, 2), Fractio
 
 def root(square: Rational) -> Any:
     """An exact number that statements can compute with."""
-    from sympy import Rational as Ratio
-    from sympy import sqrt
-
-    exact = rational_root(square)
-    return sqrt(Ratio(square.numerator, square.denominator)) if exact is None else exact
+    if (exact := rational_root(square)) is not None:
+        return exact
+    return sympy.sqrt(sympy.Rational(square.numerator, square.denominator))
 
 
 def square_of(distance: Any) -> Fraction:
@@ -105,15 +105,22 @@ def gammas(aa: int, ab: Rational, bb: int) -> Iterator[Case]:
     )
 
 
-@experiment("nearest-points", numbers="corners scanned")
+@experiment("nearest-points", numbers="corners any_corners scanned")
 def nearest_points(index: int) -> Iterator[Case]:
-    """Squared distances from 3 random points to each sublattice of this index, in 4 lattices."""
+    """Squared distances from 3 random points to each sublattice of this index, in 4 lattices.
+
+    `any_corners` takes the cell of a basis that need not be minimal.
+    """
     rng = random.Random(index)
     for sites, period, _ in product(PLAIN, of_index(index), range(3)):
         point: Vector = (Fraction(rng.randint(-24, 24), 12), Fraction(rng.randint(-24, 24), 12))
         members = (v for v in _box(4 + math.isqrt(4 * index)) if period.class_of(v) == 0)
+        s, t = period.basis
+        x, y = cross(point, t) // index, cross(s, point) // index
+        cell = (combination(period.basis, x + i, y + j) for i, j in product((0, 1), repeat=2))
         yield Case(
             {
+                "any_corners": min(sites.form.norm(minus(point, v)) for v in cell),
                 "corners": sites.form.squared_distance(point, period.basis),
                 "scanned": min(sites.form.norm(minus(point, v)) for v in members),
             },

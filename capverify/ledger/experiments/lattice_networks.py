@@ -5,16 +5,18 @@ from collections.abc import Iterator, Sequence
 from fractions import Fraction
 from itertools import product
 
+from capverify.constructions import ALGORITHMS, constructions
 from capverify.formats.reuse import Reuse, separations_from
 from capverify.ledger.experiment import Case, experiment
+from capverify.ledger.experiments.algorithms import NINE_CYCLE
+from capverify.ledger.optimum import certified
 from capverify.model.fields import Geometry
 from capverify.model.instance import Instance
 from capverify.model.objectives import span_of
 from capverify.model.plan import is_valid
+from capverify.prices.checked import checked_bound
 
 Position = tuple[float, float]
-
-NINE_CYCLE = ((1, 0), (2, 0), (3, 0), (3, 1), (2, 2), (1, 3), (0, 3), (0, 2), (0, 1))
 
 
 def _network(
@@ -40,8 +42,6 @@ def _hexagons(positions: Sequence[Position], demands: Sequence[int]) -> Instance
 
 
 def _channels(instance: Instance) -> int:
-    from capverify.ledger.optimum import certified
-
     return int(certified(instance).span) + 1
 
 
@@ -95,9 +95,6 @@ def split_demands(c: int, d: int, draw: int) -> Iterator[Case]:
 @experiment("nine-cycles", numbers="chi omega edges")
 def nine_cycles(k: int, extra: int) -> Iterator[Case]:
     """A ring of 9 hexagonal cells of demand k, with 1 more on `extra` cells that do not touch."""
-    from capverify.constructions import constructions
-    from capverify.prices.checked import checked_bound
-
     instance = _hexagons(NINE_CYCLE, [k + (v % 2 == 0 and v < 2 * extra) for v in range(9)])
     omega = _clique_weight(instance)
     # No channel serves more than four of the nine cells, which the checker confirms as prices.
@@ -110,8 +107,6 @@ def nine_cycles(k: int, extra: int) -> Iterator[Case]:
 @experiment("weighted-colourings", numbers="colours omega", truths="valid")
 def weighted_colourings(heaviest: int, draw: int) -> Iterator[Case]:
     """The algorithm on the 9-cycle and on random parts of a 6-by-6 rhombus, with random demands."""
-    from capverify.constructions import ALGORITHMS
-
     rng = random.Random(f"{heaviest} {draw}")
     cells = (
         rng.sample(list(product(range(6), range(6))), rng.randint(1, 36)) if draw else NINE_CYCLE

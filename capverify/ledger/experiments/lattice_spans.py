@@ -10,6 +10,8 @@ from functools import cache, partial
 from itertools import combinations, product
 from typing import Any
 
+import networkx
+
 from capverify.ledger.experiment import Case, Undecided, experiment
 from capverify.ledger.experiments.lattice_geometry import (
     GENERALISED,
@@ -18,6 +20,7 @@ from capverify.ledger.experiments.lattice_geometry import (
     root,
     square_of,
 )
+from capverify.ledger.optimum import certified
 from capverify.tilings import colourings
 from capverify.tilings.constraints import Constraints
 from capverify.tilings.estimates import density_bound, squared_cell_radius
@@ -39,9 +42,9 @@ def feasible(tiling: Tiling, *squares: Rational) -> bool:
 
 
 @cache
-def least_strict(constraints: Constraints) -> int:
-    """sp_t: the channels of the best strict tiling."""
-    tiling, least = least_strict_tiling(constraints, time.monotonic() + _SECONDS)
+def least_strict(constraints: Constraints, period: Sublattice | None = None) -> int:
+    """sp_t: the channels of the best strict tiling, with any period or with this one."""
+    tiling, least = least_strict_tiling(constraints, time.monotonic() + _SECONDS, period=period)
     if least < tiling.channels:
         raise Undecided(f"the search for the {constraints} did not finish")
     return least
@@ -53,8 +56,6 @@ def needed(constraints: Constraints, target: int) -> int:
 
     So a comparison with `target` comes out as it does for the span of the whole lattice.
     """
-    from capverify.ledger.optimum import certified
-
     for patch in growing_patches(constraints):
         if len(patch) > _LARGEST_PATCH:
             break
@@ -115,8 +116,6 @@ def hop_colourings(k: int) -> Iterator[Case]:
 
 @cache
 def _clique_number(sites: Sites, square: Rational) -> int:
-    import networkx
-
     largest = 1
     for offset in sites.offsets:
         near = [sites.vector(site) for site in sites.around(offset, square)]

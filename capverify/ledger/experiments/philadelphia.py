@@ -7,6 +7,12 @@ from operator import mul
 
 from capverify.formats import read
 from capverify.ledger.experiment import Case, Undecided, experiment
+from capverify.ledger.language.formula import variable
+from capverify.ledger.language.parser import parse
+from capverify.ledger.proving.prover import Prover
+from capverify.lower_bounds import cellular, cliques, paths
+from capverify.lower_bounds.tiles.nested import Shape, as_nested_clique, shapes, tile_cost
+from capverify.lower_bounds.tiles.polytope import tile_vertices
 
 _WHEEL = "2 3 8 9 10 16 17"
 _CLIQUE = "1 2 3 7 8 9 10 15 16 17 19 20"
@@ -22,8 +28,6 @@ _PRINTED_ROWS |= {(2, 1): 6, (2, 2): 7, (2, 3): 8, (2, 4): 9}
 )
 def philadelphia(variant: int, cosite: int, cells: int) -> Iterator[Case]:
     """The bounds on the 7 cells around cell 9, or the clique of 12 cells, of P1 or P8."""
-    from capverify.lower_bounds import cellular, cliques, paths
-
     instance = read(f"philadelphia-p{variant}")
     instance = replace(instance, cosite=(cosite,) * len(instance.cells))
     part = [instance.index[name] for name in {7: _WHEEL, 12: _CLIQUE}[cells].split()]
@@ -48,9 +52,6 @@ def philadelphia(variant: int, cosite: int, cells: int) -> Iterator[Case]:
 )
 def philadelphia_tiles() -> Iterator[Case]:
     """The nested clique of P8 with the inner cells 9 and 16, and its polytope."""
-    from capverify.lower_bounds.tiles.nested import Shape, as_nested_clique, shapes, tile_cost
-    from capverify.lower_bounds.tiles.polytope import tile_vertices
-
     instance = read("philadelphia-p8")
     inner, outer = ([instance.index[name] for name in side.split()] for side in (_INNER, _OUTER))
     if (clique := as_nested_clique(instance, inner, outer)) is None:
@@ -64,10 +65,6 @@ def philadelphia_tiles() -> Iterator[Case]:
 
     def system_is_complete() -> bool:
         """Whether the printed rows are tile inequalities, and imply all the others."""
-        from capverify.ledger.language.formula import variable
-        from capverify.ledger.language.parser import parse
-        from capverify.ledger.proving.prover import Prover
-
         xs, ys = [f"x{i}" for i in range(len(inner))], [f"y{i}" for i in range(len(outer))]
         scope = {name: variable(name) for name in xs + ys}
 

@@ -3,12 +3,30 @@
 import random
 from collections import Counter
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from functools import partial
 from itertools import chain, pairwise
 
+from capverify.constructions.tile_cover import tile_cover
+from capverify.ledger.demands import partitions
 from capverify.ledger.experiment import Case, experiment
 from capverify.ledger.language.evaluation import Value
-from capverify.ledger.networks import nested_instance
-from capverify.lower_bounds.tiles.nested import NestedClique, Parameters, patch_cost, tile_cost
+from capverify.ledger.networks import (
+    clique_case,
+    least_cover,
+    nested_case,
+    nested_demands,
+    nested_instance,
+)
+from capverify.lower_bounds.tiles.covers import fractional_cover
+from capverify.lower_bounds.tiles.nested import (
+    NestedClique,
+    Parameters,
+    Shape,
+    patch_cost,
+    shapes,
+    tile_cost,
+)
 from capverify.model.objectives import Channels, span_of
 from capverify.model.plan import is_valid
 
@@ -45,13 +63,52 @@ _EXAMPLE_COVERS = {
 """The tiles and the patch that the examples give for the channels from one number to another."""
 
 
+@experiment("least-covers", numbers="tau tau_without_big span")
+def least_covers(
+    k: int, u: int, a: int, inner: int, outer: int, channels: int, copies: int
+) -> Iterator[Case]:
+    """Nested cliques with all demands of that total or, for several copies, those of a big tile."""
+    for once in nested_demands(inner, outer, channels):
+        if copies == 1 or all(side[0] == 2 and side[1:2] != (2,) for side in once):
+            first, second = (tuple(copies * w for w in side) for side in once)
+            case = nested_case(k, u, a, first, second)
+            small = partial(least_cover, Parameters(k, u, a), first, second, big=False)
+            yield replace(case, quantities={**case.quantities, "tau_without_big": small})
+
+
+@experiment("repeated-tiles", numbers="cost fractional_cost span")
+def repeated_tiles(k: int, u: int, a: int, inner: int, outer: int, copies: int) -> Iterator[Case]:
+    """Each tile on so many inner and outer cells, as the demands, times the copies."""
+    parameters = Parameters(k, u, a)
+    for shape in (shape for shape in shapes(inner, outer) if shape[:2] == (inner, outer)):
+        sides = [(2,) * two + (1,) * (one - two) for one, two in (shape[::2], shape[1::2])]
+        first, second = (tuple(copies * w for w in side) for side in sides)
+        costs = {
+            "cost": tile_cost(parameters, shape),
+            "fractional_cost": fractional_cover(parameters, *sides).cost,
+        }
+        yield replace(nested_case(k, u, a, first, second), quantities=costs)
+
+
+@experiment("clique-covers", numbers="tau patched span")
+def clique_covers(k: int, u: int, n: int, channels: int) -> Iterator[Case]:
+    """Uniform cliques, with the least costs of a cover without and with one patch."""
+    parameters = Parameters(k, u, u)
+    for demands in partitions(channels, n):
+        costs = []
+        for size in range(n + 1):  # A patch does most good on the heaviest cells.
+            rest = tuple(left for v, w in enumerate(demands) if (left := w - (v < size)))
+            tiles = least_cover(parameters, rest, ()) if rest else 0
+            costs.append(tiles + (patch_cost(parameters, Shape(size, 0)) if size else 0))
+        quantities = {"tau": costs[0], "patched": min(costs[1:])}
+        yield replace(clique_case(k, u, demands), quantities=quantities)
+
+
 @experiment("covers-of-plans", numbers=_NUMBERS, truths=_TRUTHS)
 def covers_of_plans(
     k: int, u: int, a: int, inner: int, outer: int, channels: int, plans: int
 ) -> Iterator[Case]:
     """The cover that the proof builds from seeded random plans, tight and loose."""
-    from capverify.constructions.tile_cover import tile_cover
-
     cells = range(inner + outer)
     clique = NestedClique(tuple(cells[:inner]), tuple(cells[inner:]), Parameters(k, u, a))
     rng = random.Random(f"{k} {u} {a} {inner} {outer} {channels}")
@@ -64,7 +121,6 @@ def covers_of_plans(
 @experiment("printed-covers", numbers=f"{_NUMBERS} built_cost", truths=_TRUTHS)
 def printed_covers(first: int, last: int) -> Iterator[Case]:
     """The printed cover of the channels from first to last in Table 3."""
-    from capverify.constructions.tile_cover import tile_cover
 
     def cells_of(tile: str) -> Tile:
         return [list(_EXAMPLE_PLAN).index(name) for name in tile.split()]

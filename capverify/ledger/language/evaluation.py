@@ -6,6 +6,8 @@ from collections.abc import Callable, Iterable, Mapping
 from fractions import Fraction
 from typing import Any
 
+import sympy
+
 from capverify.ledger.language.formula import COMPARISONS, Formula
 from capverify.ledger.outcome import Undecided
 
@@ -41,7 +43,7 @@ def evaluate(formula: Formula, values: Mapping[str, Value]) -> Value:
     if kind == "number":
         return exact(formula.number)
     if kind == "pi":
-        return _sympy().pi
+        return sympy.pi
     left = evaluate(operands[0], values)
     match kind:
         case "not":
@@ -81,7 +83,7 @@ def all_hold(conditions: Iterable[Formula], values: Mapping[str, Value]) -> bool
 def exact(value: Value) -> Value:
     """The number as the simplest type that holds it."""
     if not isinstance(value, int | Fraction):
-        if isinstance(value, float) or not value.is_number or value.has(_sympy().Float):
+        if isinstance(value, float) or not value.is_number or value.has(sympy.Float):
             raise TypeError(f"{value!r} is not an exact number")
         if not value.is_Rational:
             return value
@@ -93,7 +95,6 @@ def exact(value: Value) -> Value:
 def sign(value: Value) -> int:
     if isinstance(value, int | Fraction):
         return (value > 0) - (value < 0)
-    sympy = _sympy()
     try:
         estimate = value.evalf(30, strict=True, maxn=500)
         if estimate.is_Float and estimate != 0:
@@ -110,7 +111,7 @@ def sign(value: Value) -> int:
 def _floor(value: Value) -> int:
     if isinstance(value, int | Fraction):
         return math.floor(value)
-    whole = int(_sympy().floor(value.evalf(60)))
+    whole = int(sympy.floor(value.evalf(60)))
     for candidate in (whole, whole - 1, whole + 1):
         if sign(value - candidate) >= 0 > sign(value - candidate - 1):
             return candidate
@@ -126,20 +127,14 @@ def _power(base: Value, exponent: Fraction) -> Value:
         _require_bits(max(abs(base.numerator), base.denominator).bit_length() * abs(exponent))
         if exponent.denominator == 1:
             return exact(Fraction(base) ** exponent.numerator)
-        base = _sympy().Rational(base.numerator, base.denominator)
+        base = sympy.Rational(base.numerator, base.denominator)
     elif sign(base) == 0:
         return int(exponent == 0)
     elif abs(base).evalf(5) ** abs(exponent) > 2**MAX_BITS:
         _require_bits(MAX_BITS + 1)
-    return exact(base ** _sympy().Rational(exponent.numerator, exponent.denominator))
+    return exact(base ** sympy.Rational(exponent.numerator, exponent.denominator))
 
 
 def _require_bits(bits: int | Fraction) -> None:
     if bits > MAX_BITS:
         raise Undecided(f"a number is past the limit of {MAX_BITS:,} bits")
-
-
-def _sympy() -> Any:
-    import sympy
-
-    return sympy

@@ -1,6 +1,6 @@
 """Formulas as trees, which is all that the text of a claim ever becomes."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property
@@ -35,6 +35,12 @@ class Formula:
         own = frozenset([self.name] if self.name else [])
         return own.union(*(operand.names for operand in self.operands))
 
+    def leaves(self) -> Iterator["Formula"]:
+        if not self.operands:
+            yield self
+        for operand in self.operands:
+            yield from operand.leaves()
+
     def substituted(self, values: Mapping[str, "Formula"]) -> "Formula":
         if self.name in values:
             return values[self.name]
@@ -44,7 +50,7 @@ class Formula:
 
 @dataclass(frozen=True)
 class Statement:
-    """A condition, and how it was written."""
+    """A formula, usually a condition, and how it was written."""
 
     text: str
     formula: Formula

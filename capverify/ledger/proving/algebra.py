@@ -1,12 +1,11 @@
-"""Deciding a claim that is about numbers alone."""
+"""Deciding a claim that is about numbers alone, or whose argument has reduced it to numbers."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 
-from capverify.ledger.claim import Claim
-from capverify.ledger.failures import plain, reason
+from capverify.ledger.claim import Argument, Claim
+from capverify.ledger.failures import plain, reason, unmet
 from capverify.ledger.language.evaluation import Value
-from capverify.ledger.language.formula import Formula
-from capverify.ledger.outcome import Outcome
+from capverify.ledger.outcome import Outcome, Undecided
 from capverify.ledger.proving.prover import Prover
 from capverify.ledger.result import Counterexample
 
@@ -25,15 +24,26 @@ def prove_algebra(claim: Claim) -> Outcome:
     return unless_vacuous(claim, f"for all values, in {_cases(prover.cases)}")
 
 
+def prove_steps(argument: Argument) -> str:
+    """The evidence for the argument. Raises Undecided: a step that fails refutes nothing."""
+    prover = Prover(argument.variables)
+    for step in argument.steps:
+        if any(leaf.is_condition for f in (*step.hypotheses, step.goal) for leaf in f.leaves()):
+            raise Undecided(f"the argument says nothing about {step.name}")
+        if prover.failure(step.hypotheses, step.goal) is not None:
+            raise Undecided(f"the argument fails at {step.name}")
+    return f"for all networks, by {argument.method}, in {len(argument.steps)} steps"
+
+
 def unless_vacuous(claim: Claim, evidence: str, rests_on: tuple[str, ...] = ()) -> Outcome:
     """`proved`, once values are found for the hypotheses, alone and with each premise."""
     prover = Prover(claim.parameters)
     witness = prover.witness(claim.hypotheses)
     if witness is None:
-        return Outcome("vacuous", "no values meet the hypotheses")
+        cause = unmet(claim.conditions, lambda some: prover.witness(some) is not None)
+        return Outcome("vacuous", f"no values meet {cause}")
     for statement in claim.statements:
-        conditions: Sequence[Formula] = [*claim.hypotheses, *statement.premises]
-        if statement.premises and prover.witness(conditions) is None:
+        if statement.premises and prover.witness([*claim.hypotheses, *statement.premises]) is None:
             return Outcome("vacuous", f'no values meet the premise of "{statement.text}"')
     return Outcome("proved", evidence + _witnessed(witness, claim), rests_on=rests_on)
 

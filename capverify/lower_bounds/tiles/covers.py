@@ -56,10 +56,15 @@ def fractional_cover(
 
 
 def integer_cover(
-    parameters: Parameters, inner: Sequence[int], outer: Sequence[int], deadline: float = math.inf
+    parameters: Parameters,
+    inner: Sequence[int],
+    outer: Sequence[int],
+    deadline: float = math.inf,
+    *,
+    big: bool = True,
 ) -> IntegerCover:
-    """Solve the integer program, for these demands."""
-    program, columns = _program(parameters, inner, outer)
+    """Solve the integer program, for these demands, with or without the `big` tiles."""
+    program, columns = _program(parameters, inner, outer, big)
     result = integer_minimum(program, deadline)
     if result.point is None:
         return IntegerCover(result.value, None)
@@ -73,7 +78,7 @@ def shape_count(inner: int, outer: int) -> int:
 
 
 def _program(
-    parameters: Parameters, inner: Sequence[int], outer: Sequence[int]
+    parameters: Parameters, inner: Sequence[int], outer: Sequence[int], big: bool = True
 ) -> tuple[Program, list[Shape]]:
     k, u, a = parameters
     # A big tile's first layer can be filled up to k at no cost.
@@ -81,7 +86,7 @@ def _program(
     columns = [
         shape
         for shape in shapes(len(inner), len(outer))
-        if not shape.n2 or (shape.n >= least_n and shape.m >= least_m)
+        if not shape.n2 or (big and shape.n >= least_n and shape.m >= least_m)
     ]
     more_than_needed = sum(inner) + sum(outer) + 1
     program = Program()

@@ -1,0 +1,1 @@
+"""Reading claim files. docs/claims.md describes the format."""
