@@ -44,17 +44,31 @@ def state_graph(
 ) -> StateGraph | None:
     """The graph, or None if it has more states than `limit` or than the checker takes."""
     n = len(cells)
-    limit = min(limit, checked.MAX_STATES, checked.MAX_STEPS // n, checked.MAX_WORK // n**2)
+    limit = min(limit, checked.MAX_WORK // n**2)
     if limit <= n:
         return None
+    matrix = separations(instance, cells, cap)
+    found = explored(matrix, limit, n)
+    return found and StateGraph(tuple(cells), cap, tuple(matrix.diagonal().tolist()), *found)
+
+
+def separations(instance: Instance, cells: Sequence[int], cap: int | None) -> Int32s:
+    """The matrix of the cells' separations, none above `cap`."""
     matrix = np.array([[instance.separation(u, v) for v in cells] for u in cells], np.int32)
     np.fill_diagonal(matrix, [_cosite(instance, v) for v in cells])
-    matrix = matrix.clip(0, cap)
-    cosite = tuple(matrix.diagonal().tolist())
-    waits, after = np.zeros((limit, n), np.int32), np.empty((limit, n), np.int32)
+    return matrix.clip(0, cap)
+
+
+def explored(matrix: Int32s, limit: int, steps: int) -> tuple[Int32s, Int32s] | None:
+    """Each state's waits and where its steps lead, or None if there are too many states."""
+    n = len(matrix)
+    limit = min(limit, checked.MAX_STATES, checked.MAX_STEPS // n)
+    if limit <= n:
+        return None
+    waits, after = np.empty((limit, n), np.int32), np.empty((limit, steps), np.int32)
     slots = np.zeros(1 << (2 * limit).bit_length(), np.int32)
     count = states_kernel.explore(matrix, waits, after, slots, np.empty(n, np.int32))
-    return StateGraph(tuple(cells), cap, cosite, waits[:count], after[:count]) if count else None
+    return (waits[:count], after[:count]) if count else None
 
 
 def _cosite(instance: Instance, v: int) -> int:

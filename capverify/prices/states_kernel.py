@@ -3,34 +3,55 @@
 from capverify.runtime.compiled import Int32s, Int32s2, Ints, Ints2, kernel
 
 
+def _number(waits: Int32s2, slots: Int32s, new: Int32s, count: int) -> int:
+    """The number of the state `new`, which is `count` if it is not known yet, or -1 if no room."""
+    n, mask, key = len(new), len(slots) - 1, 0
+    for x in range(n):
+        key = (key + new[x]) * 0x2545F4914F6CDD1D
+    slot = (key >> 30) & mask
+    while slots[slot]:
+        x = 0
+        while x < n and waits[slots[slot] - 1, x] == new[x]:
+            x += 1
+        if x == n:
+            break
+        slot = (slot + 1) & mask
+    if not slots[slot]:
+        if count == len(waits):
+            return -1
+        for x in range(n):
+            waits[count, x] = new[x]
+        slots[slot] = count + 1
+    known = slots[slot]
+    return known - 1
+
+
 @kernel
 def explore(matrix: Int32s2, waits: Int32s2, after: Int32s2, slots: Int32s, new: Int32s) -> int:
-    """Fill `waits` and `after` breadth first. Return the number of states, or 0 if too many."""
-    n, mask = len(matrix), len(slots) - 1
-    state, count = 0, 1
+    """Fill `waits` and `after` breadth first. Return the number of states, or 0 if too many.
+
+    If `after` has a column more than there are cells, the steps are those of a filling: only a
+    cell that need not wait has one (the others get -1), and the last goes on by one channel.
+    """
+    n, steps = len(matrix), after.shape[1]
+    new[:] = 0
+    state, count = 0, _number(waits, slots, new, 0) + 1
     while state < count:
-        for v in range(n):
-            key = 0
-            for x in range(n):
-                new[x] = max(waits[state, x] - waits[state, v], matrix[v, x])
-                key = (key + new[x]) * 0x2545F4914F6CDD1D
-            slot = (key >> 30) & mask
-            # No step returns to state 0, so 0 marks an empty slot.
-            while slots[slot]:
-                x = 0
-                while x < n and waits[slots[slot], x] == new[x]:
-                    x += 1
-                if x == n:
-                    break
-                slot = (slot + 1) & mask
-            if not slots[slot]:
-                if count == len(waits):
-                    return 0
+        for v in range(steps):
+            if v == n:
                 for x in range(n):
-                    waits[count, x] = new[x]
-                slots[slot] = count
-                count += 1
-            after[state, v] = slots[slot]
+                    new[x] = max(waits[state, x] - 1, 0)
+            elif steps > n and waits[state, v]:
+                after[state, v] = -1
+                continue
+            else:
+                for x in range(n):
+                    new[x] = max(waits[state, x] - waits[state, v], matrix[v, x])
+            known = _number(waits, slots, new, count)
+            if known < 0:
+                return 0
+            after[state, v] = known
+            count += known == count
         state += 1
     return count
 
