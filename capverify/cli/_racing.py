@@ -9,9 +9,11 @@ from typing import TYPE_CHECKING, Annotated, TypeVar, cast
 
 from capverify.cli._declare import Option
 from capverify.errors import InputError, Interrupted
+from capverify.reports.outputs import require_report
 from capverify.runtime.files import require_distinct, require_writable
 
 if TYPE_CHECKING:
+    from capverify.solver.assessment import Assessment
     from capverify.solver.race.run import Progress, Watcher
     from capverify.solver.solution import Solution
 
@@ -23,14 +25,18 @@ PlanOption = Annotated[
     Path | None,
     Option("--plan", metavar="FILE", help="Write the best plan: JSON, TOML or a table."),
 ]
+ReportOption = Annotated[
+    Path | None,
+    Option("--report", metavar="FILE", help="Write a report: .pdf, .html, .tex or .md."),
+]
 
 
 def require_outputs(
-    certificate: Path | None, plan: Path | None, *inputs: str | Path | None
+    certificate: Path | None, plan: Path | None, report: Path | None, *inputs: str | Path | None
 ) -> None:
     from capverify.formats.writing import INSTANCE_SUFFIXES, require_plan_format
 
-    require_distinct(inputs, certificate, plan)
+    require_distinct(inputs, certificate, plan, report)
     if certificate is not None:
         require_writable(certificate)
         if certificate.suffix.lower() in INSTANCE_SUFFIXES:
@@ -41,6 +47,8 @@ def require_outputs(
     if plan is not None:
         require_writable(plan)
         require_plan_format(plan)
+    if report is not None:
+        require_report(report)
 
 
 def write_outputs(solution: "Solution", certificate: Path | None, plan: Path | None) -> list[str]:
@@ -58,6 +66,18 @@ def write_outputs(solution: "Solution", certificate: Path | None, plan: Path | N
         lines.append(row("plan file", f"{plan} was not written, as there is no plan"))
     saved = f"{certificate}, checked" if certificate else "checked, not saved (-o FILE saves it)"
     return [*lines, row("certificate", saved)]
+
+
+def write_report(
+    result: "Solution | Assessment", report: Path | None, certificate: Path | None
+) -> list[str]:
+    if report is None:
+        return []
+    from capverify.reports.api import write_up
+    from capverify.solver.wording import row
+
+    write_up(result, report, certificate)
+    return [row("report", str(report))]
 
 
 def watched(call: Callable[["Watcher | None"], _T]) -> _T:

@@ -4,16 +4,20 @@ from typing import Annotated
 from capverify.cli import _common as common
 from capverify.cli import _racing as racing
 from capverify.cli._common import Exit
-from capverify.cli._declare import Argument
+from capverify.cli._declare import Argument, Option
 
-_EXITS = {"optimal": Exit.SETTLED, "undecided": Exit.UNDECIDED}
+_EXITS = {"valid": Exit.SETTLED, "optimal": Exit.SETTLED, "undecided": Exit.UNDECIDED}
 
 
 def command(
     instance: common.InstanceArgument,
     given: Annotated[Path, Argument(metavar="PLAN", help="The plan: JSON or a table.")],
+    valid_only: Annotated[
+        bool, Option(help="Only judge whether it is valid, and search for no better one.")
+    ] = False,
     output: racing.CertificateOption = None,
     plan: racing.PlanOption = None,
+    report: racing.ReportOption = None,
     time_limit: common.TimeLimit = 60,
     jobs: common.Jobs = None,
     seed: common.Seed = 0,
@@ -22,14 +26,16 @@ def command(
     from_plan: common.FromPlan = None,
     as_json: common.Json = False,
 ) -> None:
-    """Prove your own plan optimal, or show why it is not."""
+    """Prove your own plan valid and optimal, or show why it is not."""
     from capverify.solver.assessment import certify
+    from capverify.solver.wording import row
 
-    racing.require_outputs(output, plan, instance, given, from_plan)
+    racing.require_outputs(output, plan, report, instance, given, from_plan)
     result = racing.watched(
         lambda progress: certify(
             instance,
             given,
+            valid_only=valid_only,
             time_limit=time_limit,
             jobs=jobs,
             seed=seed,
@@ -40,4 +46,7 @@ def command(
         )
     )
     written = racing.write_outputs(result.solution, output, plan) if result.solution else []
+    if output and not result.valid:
+        written.append(row("certificate", f"{output} was not written, as the plan is invalid"))
+    written += racing.write_report(result, report, output)
     common.finish(result, as_json, _EXITS.get(result.status, Exit.FALSE), written)

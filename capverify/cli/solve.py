@@ -10,6 +10,7 @@ def command(
     instance: common.InstanceArgument,
     output: racing.CertificateOption = None,
     plan: racing.PlanOption = None,
+    report: racing.ReportOption = None,
     method: Annotated[
         Literal["auto", "sat", "smt", "ip"],
         Option(help="Every search method, or CaDiCaL, Z3 or SCIP."),
@@ -28,7 +29,7 @@ def command(
     """Find the best plan, and prove it."""
     from capverify.solver.api import solve
 
-    racing.require_outputs(output, plan, instance, from_plan)
+    racing.require_outputs(output, plan, report, instance, from_plan)
     solution = racing.watched(
         lambda progress: solve(
             instance,
@@ -44,5 +45,6 @@ def command(
         )
     )
     written = racing.write_outputs(solution, output, plan)
+    written += racing.write_report(solution, report, output)
     settled = solution.status in ("optimal", "infeasible") or solution.fits
     common.finish(solution, as_json, Exit.SETTLED if settled else Exit.UNDECIDED, written)

@@ -1,27 +1,29 @@
 """How a result with a plan shows itself in a notebook. Standard library only."""
 
-from collections.abc import Collection, Sequence
-from itertools import islice
+from collections.abc import Collection
 
 from capverify.figures.text_table import as_html
-from capverify.model.plan import Plan
+from capverify.figures.words import channel_list, with_unit
+from capverify.model.instance import Instance
+from capverify.model.objectives import Channels
 
 _ROWS = 30
 _CHANNELS = 20
 
 
-def plan_html(summary: str, plan: Plan | None, bottleneck: Collection[str] = ()) -> str:
+def plan_html(
+    summary: str, instance: Instance, channels: Channels | None, bottleneck: Collection[str] = ()
+) -> str:
     """The summary, and under it the start of the plan, with every text escaped."""
-    if not plan:
+    if not channels:
         return as_html([summary], [])
-    rows = [
-        [cell, str(len(own)), "yes" if cell in bottleneck else "", _first_channels(own)]
-        for cell, own in islice(plan.items(), _ROWS)
-    ]
-    title = "Plan" if len(plan) <= _ROWS else f"Plan: the first {_ROWS} of {len(plan):,} cells"
-    return as_html([summary], [(title, ["Cell", "Demand", "Bottleneck", "Channels"], rows)])
-
-
-def _first_channels(channels: Sequence[int]) -> str:
-    more = f" and {len(channels) - _CHANNELS:,} more" if len(channels) > _CHANNELS else ""
-    return " ".join(map(str, channels[:_CHANNELS])) + more
+    rows = []
+    for cell, demand, own in zip(instance.cells, instance.demands, channels[:_ROWS], strict=False):
+        more = f" and {len(own) - _CHANNELS:,} more" if len(own) > _CHANNELS else ""
+        text = channel_list(instance.scale, sorted(own)[:_CHANNELS]) + more
+        marks = ["yes" if cell in bottleneck else ""] * bool(bottleneck)
+        rows.append([cell, str(demand), *marks, text or "none"])
+    header = ["Cell", "Demand", *["Bottleneck"] * bool(bottleneck)]
+    part = f": the first {_ROWS} of {len(channels):,} cells" if len(channels) > _ROWS else ""
+    table = f"Plan{part}", [*header, with_unit("Channels", instance.scale)], rows
+    return as_html([summary], [table])

@@ -1,7 +1,6 @@
 """`report` and `figure`: certificates and other results, for people to read."""
 
 import os
-import re
 import time
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
@@ -18,6 +17,7 @@ from capverify.model.instance import Instance
 from capverify.reports.certificate_section import certificate_section, summary_table
 from capverify.reports.checked import Checked
 from capverify.reports.document import Block, Heading, Paragraph
+from capverify.reports.outputs import WRITERS, picture_folder, require_report
 from capverify.reports.result_sections import campaign_section, ledger_section
 from capverify.reports.sources import (
     Certified,
@@ -27,14 +27,13 @@ from capverify.reports.sources import (
     is_archive,
     subjects_of,
 )
-from capverify.runtime.files import PathLike, require_writable, write_atomically
+from capverify.runtime.files import PathLike, write_atomically
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
     from capverify.lower_bounds.api import Comparison
 
-_WRITERS = {".html": "to_html", ".pdf": "to_pdf", ".tex": "to_latex", ".md": "to_markdown"}
 _SHARE_FOR_BOUNDS = 0.75
 
 
@@ -91,11 +90,16 @@ def report(
         raise InputError(f"the time limit is {time_limit}; it must be 0 seconds or more.")
     deadline = time.monotonic() + time_limit * _SHARE_FOR_BOUNDS
     if output is not None:
-        _require_format(output)
+        require_report(output)
     subjects = subjects_of(sources)
     comparisons = _classical_bounds(subjects, deadline) if bounds else {}
     blocks = list(_blocks(subjects, comparisons, title))
     return Report(() if output is None else _write(blocks, Path(output)), subjects, blocks)
+
+
+def write_up(result: "Certified", output: Path, certificate: Path | None) -> None:
+    """The report of `--report`. `certificate` is where `-o` saved the result's, if anywhere."""
+    report(result, output)
 
 
 def figure(
@@ -128,13 +132,6 @@ def figure(
 def _names_certificate(path: PathLike) -> bool:
     suffix = Path(path).suffix.lower()
     return suffix == ".capcert" or (suffix != ".xlsx" and is_archive(path))
-
-
-def _require_format(output: PathLike) -> None:
-    if Path(output).suffix.lower() not in _WRITERS:
-        known = ", ".join(_WRITERS)
-        raise InputError(f"{output}: to hold a report, the name must end in one of {known}.")
-    require_writable(output)
 
 
 def _name(subject: Subject) -> str:
@@ -191,10 +188,8 @@ def _blocks(
 
 def _write(blocks: Sequence[Block], output: Path) -> tuple[Path, ...]:
     """The pictures go first, so that a report never lacks one."""
-    # LaTeX cannot name every file. Spelling characters out keeps two reports' folders apart.
-    stem = re.sub(r"[^A-Za-z0-9_.-]", lambda found: f"-{ord(found[0]):x}-", output.stem)
-    folder = output.with_name(f"{stem}-figures")
-    writer = import_module(f"capverify.reports.{_WRITERS[output.suffix.lower()]}")
+    folder = picture_folder(output)
+    writer = import_module(f"capverify.reports.{WRITERS[output.suffix.lower()]}")
     rendered = writer.render(blocks, folder.name)
     if rendered.pictures:
         try:

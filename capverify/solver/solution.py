@@ -147,7 +147,7 @@ class Solution:
         return self.summary()
 
     def _repr_html_(self) -> str:
-        return plan_html(self.summary(), self.plan, self.bottleneck)
+        return plan_html(self.summary(), self.instance, self._channels, self.bottleneck)
 
 
 def _preset_clashes(instance: Instance) -> Iterator[Violation]:

@@ -11,6 +11,8 @@ import capverify
 from capverify import Instance
 from capverify.checker import Verdict
 from capverify.formats.certificate import pack_certificate, pack_proof
+from capverify.model.objectives import value_of
+from capverify.model.plan import indexed
 
 ODD_NAMES = [
     "<b>", "a_b$%", "#x", "a|b", "Zürich", "$x$", "\\input{x}", "*a*", "[1](x)", "a--b", "&amp;",
@@ -48,8 +50,11 @@ def clique_proof(cells, separation, *, price=None, scale=1, unit=1, offset=0):
 
 
 def packed(instance, plan, proof, status, span, bound, max_span=None):
-    claim = Verdict(True, status, span, lower_bound=bound, max_span=max_span)
-    return pack_certificate(instance, plan, proof, pack_proof(), claim)
+    """The span and the bound are claimed, in whole steps."""
+    channels = None if plan is None else indexed(instance, plan)
+    value = span if plan is None or instance.objective == "span" else value_of(instance, channels)
+    claim = Verdict(True, status, span, lower_bound=bound, max_span=max_span, value=value)
+    return pack_certificate(instance, channels, proof, pack_proof(), claim)
 
 
 def optimal(names, demand=2, **options):

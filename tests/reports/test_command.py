@@ -110,7 +110,8 @@ def test_a_ledger_and_a_campaign_in_every_format(cli, saved_results, tmp_path, s
 
 
 def test_a_plan_in_a_notebook_is_escaped_and_short():
-    page = Page(plan_html("<i>", {f"<b>{i}": list(range(99)) for i in range(99)}, ["<b>0"]))
+    net = clique({f"<b>{i}": 99 for i in range(99)})
+    page = Page(plan_html("<i>", net, [range(99)] * 99, ["<b>0"]))
     assert not {"b", "i"} & set(page.tags)
     assert page.cells[:3] == ["<b>0", "99", "yes"]
     assert "the first 30 of 99 cells" in page.text

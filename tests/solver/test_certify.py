@@ -93,4 +93,21 @@ def test_command(cli, tmp_path, plan, status, code):
     run = cli(*arguments, "--json")
     assert (run.code, run.json["status"]) == (code, status)
     assert (tmp_path / "c").exists() == (status != "invalid")
-    assert status in cli(*arguments).out
+    assert run.json["valid"] == (status != "invalid")
+    headline = cli(*arguments).out.splitlines()[0]
+    assert status in headline
+    assert headline.startswith("net: the plan is valid") == run.json["valid"]
+    alone = cli(*arguments, "--valid-only", "--json")
+    expected = (0, "valid", True) if run.json["valid"] else (1, "invalid", False)
+    assert (alone.code, alone.json["status"], alone.json["valid"]) == expected
+    assert not run.json["valid"] or read_certificate(tmp_path / "c").plan == plan
+
+
+@pytest.mark.parametrize("objective", ["span", "highest", "distinct"])
+def test_valid_only_keeps_a_plan_that_is_easily_beaten(objective):
+    instance = Instance.build({"a": 2, "b": 1}, {("a", "b"): 0.2}, cosite=0.4, unit="MHz")
+    plan = {"a": [470.15, 479], "b": [473]}
+    result = capverify.certify(instance, plan, valid_only=True, objective=objective)
+    assert (result.status, result.lower_bound, result.better_plan) == ("valid", None, None)
+    assert result.plan == read_certificate(result.solution.certificate).plan == plan
+    assert capverify.check(result.solution.certificate).span == result.span == 8.85
