@@ -6,10 +6,10 @@ from functools import cached_property
 from pathlib import Path
 
 from capverify.ledger.experiment import Experiment
+from capverify.ledger.finding import Severity, Verdict
 from capverify.ledger.language.evaluation import Value
 from capverify.ledger.language.formula import Formula, Statement
 from capverify.ledger.networks import Network
-from capverify.ledger.result import Severity, Verdict
 
 Point = tuple[Formula, Formula, Formula, Formula]
 """Prices of the heaviest inner cell, the other inner cells, and the same for the outer cells."""

@@ -4,9 +4,9 @@ import time
 from dataclasses import replace
 
 from capverify.ledger.claim import Argument, Claim
+from capverify.ledger.finding import Finding, NearMiss
 from capverify.ledger.outcome import Outcome, Undecided
 from capverify.ledger.proving.algebra import prove_algebra, prove_steps
-from capverify.ledger.result import Finding, NearMiss
 from capverify.ledger.tile_claims import TileClaim
 from capverify.ledger.trials import Trials
 

@@ -35,11 +35,14 @@ class Case:
 
 @dataclass(frozen=True)
 class Experiment:
+    """`defaults` has formulas for the parameters that need no range."""
+
     cases: Callable[..., Iterable[Case]]
     parameters: tuple[str, ...]
     numbers: tuple[str, ...]
     truths: tuple[str, ...]
     subject: str
+    defaults: Mapping[str, str] = field(default_factory=dict)
 
 
 _Cases = TypeVar("_Cases", bound=Callable[..., Iterable[Case]])
@@ -53,9 +56,10 @@ def experiment(name: str, numbers: str = "", truths: str = "") -> Callable[[_Cas
         if name in _TABLE:
             raise ValueError(f"two experiments are named {name}")
         subject = (cases.__doc__ or name).strip().splitlines()[0].rstrip(".")
-        parameters = tuple(inspect.signature(cases).parameters)
+        parameters = inspect.signature(cases).parameters
+        defaults = {n: str(p.default) for n, p in parameters.items() if p.default is not p.empty}
         quantities = tuple(numbers.split()), tuple(truths.split())
-        _TABLE[name] = Experiment(cases, parameters, *quantities, subject)
+        _TABLE[name] = Experiment(cases, tuple(parameters), *quantities, subject, defaults)
         return cases
 
     return register

@@ -1,7 +1,7 @@
 """The families of networks that a claim can name: cliques, nested cliques, cycles and graphs."""
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
 from functools import partial
 from itertools import combinations
 
@@ -25,8 +25,9 @@ class Network:
     A family of nested cliques has `as_nested`, which writes the parameters and quantities of the
     nested clique as formulas in its own. That opens it to proofs from tile covers.
 
-    implied:    the value of a parameter that the claim gives no range, unless it has one here
-                and the claim mentions it.
+    A parameter with both a default in the experiment and a range here takes the range only if the
+    claim mentions it.
+
     most_cells: the limit on each count of cells, and advice for a claim that is past it.
     """
 
@@ -35,7 +36,6 @@ class Network:
     ranges: Mapping[str, str]
     definitions: Mapping[str, str]
     as_nested: Mapping[str, str] | None = None
-    implied: Mapping[str, str] = field(default_factory=dict)
     most_cells: tuple[int, str] = (MAX_CELLS, "")
 
 
@@ -175,11 +175,11 @@ NETWORKS = {
             (*INVARIANTS, "chromatic", "w_max", "w_min", "span"),
             (),
             "Connected graphs",
+            {"c0": "max(c1, 1)", "c2": "0", "channels": "n"},
         ),
         ("c0 >= 1", "c1 >= 0", "c2 >= 0", "n >= 1", "channels >= n"),
         {"c0": "1..3", "c1": "1..2", "c2": "0..1", "n": f"2..{MAX_LISTED}"},
         {"w_sum": "channels"},
-        implied={"c0": "max(c1, 1)", "c2": "0", "channels": "n"},
         most_cells=(MAX_LISTED, " Give larger graphs in a `graph6` file."),
     ),
 }

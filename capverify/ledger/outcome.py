@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from capverify.ledger.result import Counterexample, Verdict
+from capverify.ledger.finding import Counterexample, Verdict
 
 
 class Undecided(Exception):

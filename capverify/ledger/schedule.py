@@ -12,8 +12,8 @@ from multiprocessing.connection import Connection, wait
 
 from capverify.ledger.claim import Claim
 from capverify.ledger.decide import decide, finding
+from capverify.ledger.finding import Finding
 from capverify.ledger.outcome import Outcome
-from capverify.ledger.result import Finding
 from capverify.runtime.workers import Worker
 
 

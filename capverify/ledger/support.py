@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from dataclasses import replace
 
 from capverify.ledger.claim import Claim
-from capverify.ledger.result import Finding, Verdict
+from capverify.ledger.finding import Finding, Verdict
 from capverify.ledger.tile_claims import COVER_THEOREM
 
 

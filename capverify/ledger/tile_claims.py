@@ -7,6 +7,7 @@ from dataclasses import replace
 from capverify.errors import InputError
 from capverify.ledger.claim import Claim, Point
 from capverify.ledger.failures import plain, reason
+from capverify.ledger.finding import Counterexample
 from capverify.ledger.language.evaluation import evaluate
 from capverify.ledger.language.formula import Formula, apply, variable
 from capverify.ledger.language.parser import parse
@@ -16,7 +17,6 @@ from capverify.ledger.proving.algebra import unless_vacuous
 from capverify.ledger.proving.prover import Prover
 from capverify.ledger.proving.tile_bounds import nested_names, point_behind, value_of
 from capverify.ledger.proving.tile_polytope import Breach, Polytope
-from capverify.ledger.result import Counterexample
 from capverify.ledger.trials import Measured, Trials, first_failure
 
 COVER_THEOREM = "tiles/theorem-5.1"

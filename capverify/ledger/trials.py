@@ -7,11 +7,11 @@ from itertools import product
 from capverify.ledger.claim import Claim
 from capverify.ledger.experiment import Case
 from capverify.ledger.failures import plain, reason, unmet
+from capverify.ledger.finding import Counterexample
 from capverify.ledger.language.evaluation import Value, all_hold, evaluate, exact
 from capverify.ledger.language.formula import Formula, Statement
 from capverify.ledger.optimum import certified
 from capverify.ledger.outcome import Outcome, Undecided
-from capverify.ledger.result import Counterexample
 from capverify.model.plan import named
 
 

@@ -6,10 +6,9 @@ from dataclasses import replace
 from fractions import Fraction
 from itertools import islice
 
-from pysat.solvers import Cadical195
-
 from capverify.model.fields import Pair
 from capverify.model.instance import Instance
+from capverify.runtime.cadical import Solver
 from capverify.tilings.constraints import Constraints
 from capverify.tilings.form import ORIGIN
 from capverify.tilings.limits import MAX_PATCH, MAX_SAT_LITERALS
@@ -95,7 +94,7 @@ def solver_bound(
     """
     pairs = _forbidden(constraints, patch)
     while low < high and 4 * low * sum(map(len, pairs.values())) <= MAX_SAT_LITERALS:
-        with Cadical195() as solver:
+        with Solver() as solver:
             for v in range(len(patch)):
                 solver.add_clause(list(range(v * low + 1, (v + 1) * low + 1)))
             for (u, v), differences in pairs.items():

@@ -7,8 +7,7 @@ import time
 from collections.abc import Iterator
 from itertools import product
 
-from pysat.solvers import Cadical195
-
+from capverify.runtime.cadical import Solver
 from capverify.tilings.constraints import Constraints
 from capverify.tilings.limits import MAX_REPEATING_TILE, MAX_SAT_LITERALS
 from capverify.tilings.quotient_sat import UndecidedError, decide
@@ -64,7 +63,7 @@ class PeriodicSearch:
         if size > MAX_REPEATING_TILE or 2 * clauses > MAX_SAT_LITERALS:
             return None
         self.work += clauses
-        with Cadical195() as solver:
+        with Solver() as solver:
             for c in range(size):
                 solver.add_clause(list(range(c * channels + 1, (c + 1) * channels + 1)))
             # A shift takes some site of the lowest label to the origin of its offset.

@@ -6,8 +6,8 @@ from typing import Any
 
 from pysat.card import CardEnc
 from pysat.formula import IDPool
-from pysat.solvers import Cadical195
 
+from capverify.runtime.cadical import Solver
 from capverify.tilings.limits import MAX_SAT_LITERALS
 from capverify.tilings.quotient import Order, Quotient, members
 
@@ -37,7 +37,7 @@ def fits_solver(quotient: Quotient, channels: int) -> bool:
 def labelling(quotient: Quotient, channels: int, conflicts: int, deadline: float) -> Order | None:
     """A labelling with at most so many channels, or None if there is none."""
     stride = quotient.size + 1
-    with Cadical195() as solver:
+    with Solver() as solver:
         for clause in _clauses(quotient, channels):
             if time.monotonic() > deadline:
                 raise UndecidedError

@@ -7,8 +7,8 @@ from pathlib import Path
 import capverify
 from capverify.ledger.catalogue import PAPERS, select, with_support
 from capverify.ledger.decide import finding
+from capverify.ledger.finding import SEVERITIES
 from capverify.ledger.outcome import Outcome
-from capverify.ledger.result import SEVERITIES
 from capverify.ledger.support import foundations, weighed
 
 PAGE = Path(__file__).parents[2] / "docs" / "theorems.md"

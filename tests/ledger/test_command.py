@@ -31,7 +31,7 @@ def test_the_samples_get_the_verdicts_that_they_expect(cli):
 
 def test_the_manual_shows_the_samples():
     manual = (Path(__file__).parents[2] / "docs" / "claims.md").read_text(encoding="utf-8")
-    for sample in SAMPLES.glob("*.toml"):
+    for sample in SAMPLES.glob("*.claim.toml"):
         assert sample.read_text(encoding="utf-8") in manual
 
 
@@ -55,6 +55,10 @@ def test_a_ledger_saved_by_the_first_release_opens_whole():
     assert ledger.headline() == "3 claims, all as expected: 1 proved, 1 tested, 1 refuted"
     for old, new in zip(saved["claims"], ledger.to_dict()["claims"], strict=True):
         assert old == {key: new[key] for key in old}
+
+
+def test_a_released_claim_needs_no_range_for_a_newer_parameter():
+    assert capverify.theorems(SAMPLES / "released-experiment.toml").status == "passed"
 
 
 def test_an_unexpected_verdict_fails_and_shows_in_junit(cli, claim_file, tmp_path):

@@ -33,6 +33,14 @@ from capverify.ledger.decide import decide
         ("benchmarks/theorem-2", "span >= path", "span >= 9/8*path"),
         ("benchmarks/proposition-1", "span >= subgraph_span", "span > subgraph_span"),
         ("lattices/theorem-4.11", 'lower2 = "2*x^2"', 'lower2 = "2.01*x^2"'),
+        ("lattices/theorem-3.2", "3/4*(k + 1)^2", "2/3*(k + 1)^2"),
+        (
+            "lattices/theorem-4.11",
+            "x <= 4/sqrt(43) then upper1",
+            "x <= 4/sqrt(43) then upper1 - 1/100",
+        ),
+        ("lattices/theorem-5.2", "(4*omega + 1)/3", "(4*omega - 1)/3"),
+        ("lattices/theorem-6.4", 'ratio = "sqrt(3)"', 'ratio = "1"'),
     ],
 )
 def test_a_stronger_claim_is_refuted(tmp_path, name, printed, stronger):

@@ -145,7 +145,7 @@ _COMPARED = {"numbers": "with_all alone", "truths": "triangular"}
 
 
 @experiment("gamma-steps", **_COMPARED)
-def gamma_steps(ratio: Any, share: Rational, k: int, d: Any) -> Iterator[Case]:
+def gamma_steps(ratio: Any, k: int, d: Any, share: Rational = 1) -> Iterator[Case]:
     """Best strict tilings of 4 lattices for d₀ = share·ratio·d and for (d₀, d - γ, ...)."""
     for sites in PLAIN:
         rest = [_less_gammas(sites, square_of(d), i) for i in range(1, k)]
@@ -161,7 +161,7 @@ def two_distances(square0: Rational, square1: Rational) -> Iterator[Case]:
 
 
 @experiment("triangular-centres", **_COMPARED)
-def triangular_centres(factor: Any, share: Rational, k: int, d0: int) -> Iterator[Case]:
+def triangular_centres(factor: Any, k: int, d0: int, share: Rational = 1) -> Iterator[Case]:
     """Best strict tilings of 4 lattices for d₀ and the largest vector that each of 4 z allows."""
     centres = (1, 1, 3), (1, 1, 4), (1, 2, 7), (1, 0, 5)
     for sites, (x, y, parts) in product(PLAIN, centres):
@@ -179,7 +179,7 @@ def triangular_centres(factor: Any, share: Rational, k: int, d0: int) -> Iterato
 
 
 @experiment("equal-distances", numbers="with_all alone A", truths="triangular")
-def equal_distances(k: int, d: Rational, share: Rational) -> Iterator[Case]:
+def equal_distances(k: int, d: Rational, share: Rational = 1) -> Iterator[Case]:
     """The best strict tilings of the triangular lattice for A·√k·d and for (A·√k·d, d, ..., d).
 
     A is that share of the least number of hundredths that the hypothesis of Theorem 6.8 allows.

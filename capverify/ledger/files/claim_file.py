@@ -15,11 +15,11 @@ from capverify.ledger.files.fields import KEYS, TEXTS, Fields
 from capverify.ledger.files.graph6 import read_graph6
 from capverify.ledger.files.proofs import read_argument
 from capverify.ledger.files.ranges import read_grids
+from capverify.ledger.finding import Severity
 from capverify.ledger.language.formula import Formula, Statement, number, variable
 from capverify.ledger.language.parser import NAME, RESERVED, parse
 from capverify.ledger.networks import NETWORKS, Network, listed_graphs
 from capverify.ledger.proving.tile_bounds import bound_of
-from capverify.ledger.result import Severity
 
 VERSION = 1
 MAX_PARAMETERS = 30
@@ -61,8 +61,10 @@ class _Reader(Fields):
             raise self.error(("id",), "an id has up to 200 letters, digits and . / + - _ signs.")
         own = claimed["conditions"][len(network.domain) if network else 0 :]
         used = frozenset[str]().union(*(s.formula.names for s in (*own, *claimed["statements"])))
+        defaults = dict(experiment.defaults if experiment else {})
         if network:
             self.refuse_idle_parameters(network, own, claimed["statements"])
+            defaults = {p: t for p, t in defaults.items() if p not in used & network.ranges.keys()}
         expected = self.choice("expected", ("proved", "tested", "refuted", "cited"))
         for key in ("severity", "same_error_as"):
             if key in content and expected != "refuted":
@@ -76,7 +78,7 @@ class _Reader(Fields):
             same_error_as=None if error is None else self.text(error, ("same_error_as",)),
             rests_on=tuple(self.text(text, place) for place, text in self.listed("rests_on")),
             parameters=self.parameters,
-            grids=read_grids(self, self.parameters, network, used),
+            grids=read_grids(self, self.parameters, network, defaults),
             has_own_ranges="range" in content,
             experiment=experiment,
             network=network,

@@ -2,7 +2,7 @@
 
 import math
 import re
-from collections.abc import Collection, Mapping
+from collections.abc import Mapping
 from typing import Any
 
 from capverify.formats.documents import Keys
@@ -21,9 +21,12 @@ _INTERVAL = re.compile(r"\s*(-?[0-9]{1,9})\s*\.\.\s*(-?[0-9]{1,9})\s*")
 
 
 def read_grids(
-    fields: Fields, parameters: Mapping[str, bool], network: Network | None, used: Collection[str]
+    fields: Fields,
+    parameters: Mapping[str, bool],
+    network: Network | None,
+    defaults: Mapping[str, str],
 ) -> tuple[Grid, ...]:
-    """`used` has the names that the claim's formulas mention."""
+    """`defaults` has formulas for the parameters that need no range."""
     written = fields.content.get("range")
     tables: list[tuple[Keys, Any]]
     if isinstance(written, list) and written and all(isinstance(t, dict) for t in written):
@@ -32,7 +35,7 @@ def read_grids(
         tables = [(("range",), fields.table("range"))]
     grids = []
     for place, table in tables:
-        grid = _grid(fields, parameters, network, used, table, place)
+        grid = _grid(fields, parameters, network, defaults, table, place)
         if missing := [name for name in parameters if name not in {*grid.ranges, *grid.implied}]:
             if written is None and "experiment" not in fields.content:
                 return ()
@@ -50,15 +53,15 @@ def _grid(
     fields: Fields,
     parameters: Mapping[str, bool],
     network: Network | None,
-    used: Collection[str],
+    defaults: Mapping[str, str],
     table: dict[str, Any],
     place: Keys,
 ) -> Grid:
     entries = {**(network.ranges if network else {}), **table}
     implied = {
         name: Statement(text, parse(text, fields.scope))
-        for name, text in (network.implied.items() if network else ())
-        if name not in table and not (name in used and name in entries)
+        for name, text in defaults.items()
+        if name not in table
     }
     ranges = {}
     for name, entry in entries.items():

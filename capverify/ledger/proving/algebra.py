@@ -4,10 +4,10 @@ from collections.abc import Mapping
 
 from capverify.ledger.claim import Argument, Claim
 from capverify.ledger.failures import plain, reason, unmet
+from capverify.ledger.finding import Counterexample
 from capverify.ledger.language.evaluation import Value
 from capverify.ledger.outcome import Outcome, Undecided
 from capverify.ledger.proving.prover import Prover
-from capverify.ledger.result import Counterexample
 
 
 def prove_algebra(claim: Claim) -> Outcome:
