@@ -2,6 +2,8 @@
 
 The names in `__all__` are the public interface; every submodule is private. Each name is
 imported on first use, so that the checker runs where no third-party package is installed.
+
+PYTEST_DONT_REWRITE: without this mark, pytest warns in any project that imports capverify first.
 """
 
 from importlib import import_module
