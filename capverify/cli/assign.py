@@ -2,7 +2,15 @@
 
 from typing import Annotated
 
-from capverify.cli._common import Exit, InstanceArgument, Json, ObjectiveOption, UnitDemand, finish
+from capverify.cli._common import (
+    Exit,
+    InstanceArgument,
+    Json,
+    ObjectiveOption,
+    TimeLimit,
+    UnitDemand,
+    finish,
+)
 from capverify.cli._declare import Option
 
 _ALGORITHM_HELP = (
@@ -21,6 +29,7 @@ def command(
     plan: Annotated[
         str | None, Option("--plan", metavar="FILE", help="Write the plan: JSON or a table.")
     ] = None,
+    time_limit: TimeLimit = 60,
     unit_demand: UnitDemand = False,
     objective: ObjectiveOption = None,
     as_json: Json = False,
@@ -33,7 +42,13 @@ def command(
     if plan is not None:
         require_plan_format(plan)
         require_distinct([instance], plan)
-    result = assign(instance, algorithm=algorithm, unit_demand=unit_demand, objective=objective)
+    result = assign(
+        instance,
+        algorithm=algorithm,
+        unit_demand=unit_demand,
+        objective=objective,
+        time_limit=time_limit,
+    )
     if plan is not None and result.plan is not None:
         write_plan(plan, result.plan)
     finish(result, as_json, Exit.UNDECIDED if result.plan is None else Exit.SETTLED)

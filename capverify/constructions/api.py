@@ -1,5 +1,7 @@
 """`assign`: a plan from one of the papers' constructions, with its guarantee."""
 
+import math
+import os
 import time
 from contextlib import suppress
 from dataclasses import dataclass, field
@@ -21,10 +23,18 @@ from capverify.model.fields import Objective
 from capverify.model.instance import Instance
 from capverify.model.objectives import highest_of, span_of
 from capverify.model.plan import Plan, named
+from capverify.runtime.clock import Clock
+from capverify.runtime.workers import run_isolated
 
 _BASELINE = "greedy"
+_QUICKEST = "greedy-sweep"
+_SHARE_OF_CHOICE = 0.75
+_GRACE_SECONDS = 1
+"""Lets even a limit of 0 end with a plan."""
 _BOUND_SECONDS = 5
 _CELLS_SHOWN = 12
+_Attempt = tuple[str, Construction | None, str]
+"""The algorithm, its plan if it found one, and a note."""
 
 
 @dataclass(frozen=True)
@@ -107,17 +117,67 @@ def assign(
     algorithm: str | None = None,
     unit_demand: bool = False,
     objective: Objective | None = None,
+    time_limit: float | None = None,
 ) -> Assignment:
     """Build a plan with the named algorithm, or with the one that guarantees the best ratio.
 
     A network without a known structure is planned by sequential greedy. A named algorithm that
-    does not apply raises InputError, which says which condition fails.
+    does not apply raises InputError, which says which condition fails. If `time_limit` seconds
+    are too few, a named algorithm gives no plan, and a chosen one gives way to the quickest.
     """
+    if time_limit is not None and not time_limit >= 0:
+        raise InputError(f"the time limit must be at least 0 seconds, not {time_limit}.")
+    clock = Clock(time_limit)
     if algorithm is not None and algorithm not in ALGORITHMS:
         raise InputError(
             f'there is no algorithm "{algorithm}". Choose from {", ".join(ALGORITHMS)}.'
         )
     instance = load(source, unit_demand, objective)
+    name, made, note = _in_time(instance, algorithm, clock)
+    guarantee = made.guarantee if made else None
+    bound = guarantee.lower_bound if guarantee else _lower_bound(instance, clock)
+    return Assignment(
+        instance=instance,
+        algorithm=name,
+        structure=ALGORITHMS[name].structure,
+        plan=named(instance, made.channels) if made else None,
+        span=span_of(made.channels) if made else None,
+        highest=highest_of(made.channels) if made else None,
+        lower_bound=bound.value,
+        bottleneck=tuple(instance.cells[v] for v in bound.cells),
+        ratio=guarantee.ratio if guarantee else None,
+        constant=guarantee.constant if guarantee else None,
+        note=note,
+    )
+
+
+def _in_time(instance: Instance, algorithm: str | None, clock: Clock) -> _Attempt:
+    if algorithm is not None:
+        late = algorithm, None, "it did not finish within the time limit"
+        return _within(clock.left + _GRACE_SECONDS, instance, algorithm) or late
+    if attempt := _within(clock.left * _SHARE_OF_CHOICE, instance, None):
+        return attempt
+    name, made, note = _in_time(instance, _QUICKEST, clock)
+    return name, made, note or "no better algorithm finished within the time limit"
+
+
+def _within(seconds: float, instance: Instance, algorithm: str | None) -> _Attempt | None:
+    """A child process can be stopped at any point of any algorithm."""
+    if math.isinf(seconds) or not hasattr(os, "fork"):
+        return _attempt(instance, algorithm)
+
+    def caught() -> _Attempt | Exception:
+        try:
+            return _attempt(instance, algorithm)
+        except Exception as error:
+            return error
+
+    if isinstance(result := run_isolated(caught, seconds), Exception):
+        raise result
+    return result
+
+
+def _attempt(instance: Instance, algorithm: str | None) -> _Attempt:
     network = Network(instance)
     name, why = (algorithm, "") if algorithm else _choice(network)
     made: Construction | None = None
@@ -131,21 +191,7 @@ def assign(
             f"{instance.name}: algorithm {name} does not apply: {refusal}. "
             "Name no algorithm, and one that applies is chosen."
         ) from None
-    guarantee = made.guarantee if made else None
-    bound = guarantee.lower_bound if guarantee else _lower_bound(instance)
-    return Assignment(
-        instance=instance,
-        algorithm=name,
-        structure=ALGORITHMS[name].structure,
-        plan=named(instance, made.channels) if made else None,
-        span=span_of(made.channels) if made else None,
-        highest=highest_of(made.channels) if made else None,
-        lower_bound=bound.value,
-        bottleneck=tuple(instance.cells[v] for v in bound.cells),
-        ratio=guarantee.ratio if guarantee else None,
-        constant=guarantee.constant if guarantee else None,
-        note="; ".join(filter(None, (note, why))),
-    )
+    return name, made, "; ".join(filter(None, (note, why)))
 
 
 def _choice(network: Network) -> tuple[str, str]:
@@ -158,10 +204,10 @@ def _choice(network: Network) -> tuple[str, str]:
     return next(by_guarantee(network)), ""
 
 
-def _lower_bound(instance: Instance) -> Bound:
+def _lower_bound(instance: Instance, clock: Clock) -> Bound:
     """The best of the bounds that need no solver."""
     survey = Survey(instance)
-    survey.deadline = time.monotonic() + _BOUND_SECONDS
+    survey.deadline = time.monotonic() + min(_BOUND_SECONDS, clock.left)
     found = [cosite_bound(survey)]
     for method in (clique_bound, edge_bound, gamst_triangle_bound, odd_cycle_bound):
         if survey.active and not survey.out_of_time():

@@ -11,6 +11,7 @@ MAX_PROPAGATIONS = 50_000_000
 """On the SAT search for a 3-colouring."""
 MAX_QUICK_PROPAGATIONS = 200_000
 MAX_QUICK_EDGES = 5_000
+_CONFLICTS_AT_A_TIME = 500
 
 
 class OddCycle(Exception):
@@ -72,9 +73,9 @@ def _colour_by_sat(graph: Graph, core: list[int], quick: bool) -> list[int]:
     if quick and len(edges) > MAX_QUICK_EDGES:
         raise undecided
 
-    from pysat.solvers import Glucose4
+    from capverify.runtime.cadical import Solver
 
-    with Glucose4() as solver:
+    with Solver() as solver:
         for colour, variable in enumerate(edges[0]):
             solver.add_clause([variable + colour])
         for variable in first.values():
@@ -82,10 +83,12 @@ def _colour_by_sat(graph: Graph, core: list[int], quick: bool) -> list[int]:
         for a, b in edges:
             for colour in range(3):
                 solver.add_clause([-a - colour, -b - colour])
-        solver.prop_budget(MAX_QUICK_PROPAGATIONS if quick else MAX_PROPAGATIONS)
-        colourable = solver.solve_limited()
-        if colourable is None:
-            raise undecided
+        limit, colourable = MAX_QUICK_PROPAGATIONS if quick else MAX_PROPAGATIONS, None
+        while colourable is None:
+            if solver.accum_stats()["propagations"] >= limit:
+                raise undecided
+            solver.conf_budget(_CONFLICTS_AT_A_TIME)
+            colourable = solver.solve_limited()
         if not colourable:
             raise NotApplicable("the network is not 3-colourable")
         model = solver.get_model()
