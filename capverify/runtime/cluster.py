@@ -2,12 +2,14 @@
 
 import logging
 import pickle
+import pkgutil
 import queue
 import sys
+import sysconfig
 import time
 import warnings
-from collections.abc import Hashable, Iterable
-from contextlib import AbstractContextManager, closing
+from collections.abc import Callable, Hashable, Iterable
+from contextlib import AbstractContextManager, closing, suppress
 from functools import partial
 from typing import Any, cast
 
@@ -34,6 +36,7 @@ class ClusterPool:
         self._address = address
         self._jobs = jobs
         self._modules = _home_modules(travelling)
+        self._seen: set[str] = set()
         self._running: set[Any] = set()
         self._ended: queue.SimpleQueue[Any] = queue.SimpleQueue()
         self._counted = self._staffed = time.monotonic()
@@ -46,6 +49,11 @@ class ClusterPool:
             self._threads: int = sum(self._client.nthreads().values())
         except (OSError, ValueError, TypeError, RuntimeError) as error:
             raise InputError(f"{address}: no Dask scheduler answers there: {error}") from None
+        try:
+            self._require_same_version()
+        except InputError:
+            self.close()
+            raise
         if not self._threads:
             warnings.warn(f"{address} has no workers yet; waiting.", Notice, stacklevel=2)
 
@@ -74,6 +82,8 @@ class ClusterPool:
         except Exception as error:
             self._require_scheduler()
             result = Lost(f"the cluster failed it: {type(error).__name__}: {error}")
+        if isinstance(result, Lost):
+            self._require_same_version(of_python=True)
         self._running.remove(future)
         return [(future, result)]
 
@@ -90,6 +100,34 @@ class ClusterPool:
         if self._client.status != "running":
             raise InputError(f"{self._address}: the connection to the scheduler was lost.")
 
+    def _require_same_version(self, of_python: bool = False) -> None:
+        """Another Python can run most tasks, so it is blamed only once a task has failed."""
+        questions: dict[str, Callable[[], Any]] = {
+            "capverify": partial(pkgutil.resolve_name, "capverify:__version__")
+        }
+        if of_python:
+            questions["Python"] = sysconfig.get_python_version
+        for what, question in questions.items():
+            for machine, theirs in self._answers(question).items():
+                if isinstance(theirs, str | ImportError) and theirs != (ours := question()):
+                    has = f"{what} {theirs}" if isinstance(theirs, str) else f"no {what}"
+                    raise InputError(
+                        f"{self._address}: {machine} has {has}, but this machine has {ours}. "
+                        "Install the same version on every machine."
+                    )
+
+    def _answers(self, question: Callable[[], Any]) -> dict[str, Any]:
+        """What each machine that can be reached returns or raises."""
+        answers: dict[str, Any] = {}
+        with suppress(OSError, RuntimeError):
+            for name, answer in self._client.run(question, on_error="return").items():
+                answers[f"the worker {name}"] = answer
+            try:
+                answers["the scheduler"] = self._client.run_on_scheduler(question)
+            except ImportError as error:
+                answers["the scheduler"] = error
+        return answers
+
     def _count_workers(self) -> None:
         self._require_scheduler()
         now = time.monotonic()
@@ -97,9 +135,13 @@ class ClusterPool:
             return
         self._counted = now
         try:
-            self._threads = sum(self._client.nthreads().values())
+            threads = self._client.nthreads()
         except (OSError, RuntimeError, AttributeError) as error:
             raise InputError(f"{self._address}: the scheduler has stopped answering.") from error
+        self._threads = sum(threads.values())
+        if threads.keys() - self._seen:
+            self._seen.update(threads)
+            self._require_same_version()
         if self._threads:
             self._staffed = now
         elif now - self._staffed > PATIENCE_SECONDS:

@@ -20,7 +20,7 @@ distributed = pytest.importorskip("distributed", reason="needs the extra `cluste
 LOOPBACK = "127.0.0.1"
 WORKER = f"""
 import asyncio, sys
-import capverify.crosscheck, capverify.batch
+import capverify.batches.api, capverify.campaign.api
 from distributed import Worker
 
 async def serve():
@@ -97,6 +97,11 @@ def test_a_worker_dies_midway_and_nothing_is_lost(cluster, tmp_path, monkeypatch
     [found] = campaign.disagreements
     assert (campaign.settled, found.method, found.kind) == (7, "total", "bound-too-high")
     assert Path(found.file).is_file()
+
+    with distributed.Client(cluster.address, set_as_default=False) as client:
+        client.run(exec, "import capverify; capverify.__version__ = '0.0.7'")
+    with pytest.raises(InputError, match=r"the worker tcp://\S+ has capverify 0.0.7, but this"):
+        batch("nets", "again", scheduler=cluster.address)
 
 
 def test_no_scheduler_at_the_address(monkeypatch):
