@@ -57,6 +57,12 @@ def _print_warning(message: Warning | str, *_: object, **__: object) -> None:
     print(f"note: {message}", file=sys.stderr)
 
 
+def _machine_fault(error: OSError | MemoryError) -> str:
+    if isinstance(error, MemoryError):
+        return "the machine has run out of memory."
+    return f"{error.filename or 'the machine refused'}: {error.strerror or error}."
+
+
 def main(arguments: list[str] | None = None) -> None:
     """Run one command, and exit with its code."""
     if arguments is None:
@@ -71,6 +77,8 @@ def main(arguments: list[str] | None = None) -> None:
             sys.exit(_program(arguments).main(arguments, "capverify", standalone_mode=False))
         except InputError as error:
             print(message := str(error), file=sys.stderr)
+        except (OSError, MemoryError) as error:  # Uncaught, its exit code would mean "false".
+            print(message := _machine_fault(error), file=sys.stderr)
         except click.UsageError as error:
             error.show()
             message = error.format_message()

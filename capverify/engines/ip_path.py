@@ -36,6 +36,7 @@ class PathProgram:
         self.owners = [v for v, demand in enumerate(instance.demands) for _ in range(demand)]
         self.model = model = new_model()
         self.numbers: list[Any] = []
+        self.reach = 0
         band = band_of(instance, bound) if instance.constrained else None
         self.circuit = circuit = self._add_circuit(band)
         objective = quicksum(

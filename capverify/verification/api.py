@@ -5,21 +5,19 @@ from typing import TYPE_CHECKING
 from capverify.checker import Unreadable, Verdict, verify
 from capverify.checker.archive import File
 from capverify.errors import InputError
-from capverify.formats.certificate import place_of
-from capverify.formats.source import GivenPlan, Source, load
-from capverify.verification.comparison import difference
 
 if TYPE_CHECKING:
+    from capverify.formats.source import GivenPlan, Source
     from capverify.model.fields import Objective
 
 
 def check(
     certificate: File,
-    instance: Source | None = None,
+    instance: "Source | None" = None,
     *,
     unit_demand: bool = False,
     objective: "Objective | None" = None,
-    from_plan: GivenPlan | None = None,
+    from_plan: "GivenPlan | None" = None,
 ) -> Verdict:
     """Check a certificate, given as a path or as bytes. A malformed one raises InputError.
 
@@ -31,14 +29,22 @@ def check(
         raise InputError("unit demand applies to the instance to compare with. Give one.")
     if instance is None and from_plan is not None:
         raise InputError("--from is compared along with the instance. Give one.")
-    expected = None if instance is None else load(instance, unit_demand, None, from_plan)
+    expected = None
+    if instance is not None:  # The readers take longer to import than a small proof to check.
+        from capverify.formats.source import load
+
+        expected = load(instance, unit_demand, None, from_plan)
     try:
         verdict = verify(certificate)
     except Unreadable as error:
+        from capverify.formats.certificate import place_of
+
         raise InputError(f"{place_of(certificate)}: {error}.") from error
     if not verdict.accepted:
         return verdict
     if expected is not None:
+        from capverify.verification.comparison import difference
+
         if reason := difference(certificate, verdict, expected):
             return Verdict(False, reason=reason)
         if objective is None and expected.objective != "span":

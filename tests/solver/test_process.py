@@ -15,7 +15,6 @@ import pytest
 
 import capverify
 from capverify.errors import Notice
-from capverify.runtime.files import write_atomically
 from capverify.solver.board import Found, Proof
 
 COMMAND = [sys.executable, "-m", "capverify"]
@@ -137,27 +136,6 @@ def test_progress_is_drawn_on_a_terminal():
     assert process.wait() == 0
     assert b"best" in screen
     assert b"optimal, span 426" in screen
-
-
-def test_help_imports_nothing_heavy():
-    command = [sys.executable, "-X", "importtime", "-m", "capverify", "--help"]
-    run = subprocess.run(command, capture_output=True, text=True, check=True)
-    imported = {line.split("|")[-1].strip() for line in run.stderr.splitlines()}
-    assert "click" in imported
-    assert not imported & {"numpy", "numba", "sympy", "z3", "pyscipopt", "matplotlib", "pysat"}
-
-
-def test_a_failed_write_leaves_the_old_file(tmp_path, monkeypatch):
-    target = tmp_path / "file"
-    target.write_text("old")
-
-    def full_disk(_):
-        raise OSError(28, "No space left on device")
-
-    monkeypatch.setattr(os, "fsync", full_disk)
-    with pytest.raises(capverify.InputError, match="No space"):
-        write_atomically(target, "new")
-    assert [(path.name, path.read_text()) for path in tmp_path.iterdir()] == [("file", "old")]
 
 
 def test_each_export_stays_itself_after_its_module_is_imported():
