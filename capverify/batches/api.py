@@ -9,12 +9,14 @@ from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import Path
 
-from capverify.batches.folder import TABLE, certificate_paths, write_table
+from capverify.batches.folder import TABLE, certificate_paths, old_plan_for, write_table
 from capverify.batches.result import SETTLED, Batch, Entry
+from capverify.checker.verdict import Verdict
 from capverify.errors import InputError, Notice
-from capverify.formats.source import load
+from capverify.formats.source import GivenPlan, load
 from capverify.model.fields import Objective
 from capverify.model.instance import Instance
+from capverify.model.objectives import require_question
 from capverify.runtime.cluster import open_pool
 from capverify.runtime.files import PathLike, write_atomically
 from capverify.runtime.folders import make_folder
@@ -55,16 +57,25 @@ def batch(
     seed: int = 0,
     unit_demand: bool = False,
     objective: Objective | None = None,
+    from_plan: GivenPlan | None = None,
     progress: Callable[[Entry], None] | None = None,
 ) -> Batch:
     """Solve each instance below `folder` for up to `time_limit` seconds, `jobs` at a time.
 
     `output` gets the certificates as they arrive, and summary.csv. An instance whose certificate
-    there already checks is skipped; with `retry`, only if it is also settled.
+    there already checks is skipped; with `retry`, only if it is also settled. `from_plan` is
+    the plan on air for all, or a folder that holds each one's under the instance's own name.
     """
     if not time_limit >= 0:
         raise InputError("a time limit must be a positive number of seconds.")
-    targets = certificate_paths(Path(folder), Path(output))
+    plans = [Path(from_plan)] if isinstance(from_plan, str | os.PathLike) else []
+    if plans and not os.path.exists(plans[0]):
+        raise InputError(f"{from_plan}: no such plan, or folder of plans.")
+    if objective == "changes" and from_plan is None:
+        raise InputError('the objective "changes" needs the plans on air. Give them with --from.')
+    if from_plan is not None and objective not in (None, "changes"):
+        raise InputError(f'--from goes with the objective "changes", not "{objective}".')
+    targets = certificate_paths(Path(folder), Path(output), plans)
     make_folder(output)
     table = Path(output, TABLE)
     entries: dict[str, Entry] = {}
@@ -86,7 +97,11 @@ def batch(
         for source, certificate in targets.items():
             name = source.relative_to(folder).as_posix()
             try:
-                instance = load(source, unit_demand, objective)
+                old = from_plan
+                if plans and os.path.isdir(plans[0]):
+                    old = old_plan_for(source, Path(folder), plans[0])
+                instance = load(source, unit_demand, objective, old)
+                require_question(instance)
             except Exception as error:  # Whatever is wrong with one file, the others go on.
                 record(Entry(name, "error", message=str(error) or type(error).__name__))
                 continue
@@ -113,8 +128,12 @@ def _solved(instance: Instance, time_limit: float, jobs: int, seed: int) -> _Sol
     began = time.monotonic()
     solution = solve(instance, time_limit=time_limit, jobs=jobs, seed=seed)
     seconds = round(time.monotonic() - began, 1)
-    figures = (solution.status, solution.span, solution.highest, solution.lower_bound)
-    return _Solved(solution.certificate, Entry("", *figures), seconds)
+    return _Solved(solution.certificate, _entry("", solution._verdict), seconds)
+
+
+def _entry(name: str, verdict: Verdict) -> Entry:
+    keys = "status", "span", "highest", "lower_bound", "objective", "value", "unit"
+    return Entry(name, **{key: getattr(verdict, key) for key in keys})
 
 
 def _checked(name: str, instance: Instance, certificate: Path | bytes) -> Entry:
@@ -125,7 +144,7 @@ def _checked(name: str, instance: Instance, certificate: Path | bytes) -> Entry:
         return Entry(name, "rejected", message=str(error))
     if not verdict.accepted or verdict.max_span is not None:
         return Entry(name, "rejected", message=verdict.reason or "it answers another question")
-    return Entry(name, str(verdict.status), verdict.span, verdict.highest, verdict.lower_bound)
+    return _entry(name, verdict)
 
 
 def _earlier(name: str, instance: Instance, certificate: Path) -> Entry | None:
@@ -147,7 +166,7 @@ def _received(job: _Job, result: _Solved | Lost, recheck: bool) -> Entry:
         entry = _checked(job.name, job.instance, result.certificate)
         if entry.status == "rejected":
             return entry
-    if job.earlier is not None and _gap(job.earlier, job.instance) < _gap(entry, job.instance):
+    if job.earlier is not None and _gap(job.earlier) < _gap(entry):
         return job.earlier
     try:
         make_folder(job.certificate.parent)
@@ -157,9 +176,8 @@ def _received(job: _Job, result: _Solved | Lost, recheck: bool) -> Entry:
     return replace(entry, seconds=result.seconds, certificate=str(job.certificate))
 
 
-def _gap(entry: Entry, instance: Instance) -> tuple[float, int]:
+def _gap(entry: Entry) -> tuple[float, float]:
     """Smaller is better. Without a plan, the higher bound decides."""
     if entry.lower_bound is None:
         return 0, 0
-    value = entry.highest if instance.objective == "highest" else entry.span
-    return math.inf if value is None else value - entry.lower_bound, -entry.lower_bound
+    return math.inf if entry.value is None else entry.value - entry.lower_bound, -entry.lower_bound

@@ -20,16 +20,17 @@ _HIDDEN = (".", "~$")
 _NEVER_INSTANCES = (".capcert", ".html", ".md", ".pdf", ".png", ".py", ".svg", ".tex")
 
 
-def certificate_paths(folder: Path, output: Path) -> dict[Path, Path]:
+def certificate_paths(folder: Path, output: Path, plans: Iterable[Path] = ()) -> dict[Path, Path]:
     """Each instance below `folder`, to its certificate at the same place below `output`.
 
-    The certificate drops the instance's suffix, unless two would then share a name.
+    The certificate drops the instance's suffix, unless two would then share a name. The
+    `plans` are not taken for instances.
     """
     if not os.path.isdir(folder):
         raise InputError(f"{folder}: is not a folder. `capverify solve` takes a single instance.")
     if _is_celar(folder):
         raise InputError(f"{folder}: is one CELAR instance. Give the folder above it.")
-    ours = {output.resolve(), (output / TABLE).resolve()} - {folder.resolve()}
+    ours = {path.resolve() for path in (output, output / TABLE, *plans)} - {folder.resolve()}
     sources = list(_instances(folder, ours))
     if not sources:
         raise InputError(f"{folder}: holds no instance.")
@@ -49,6 +50,25 @@ def certificate_paths(folder: Path, output: Path) -> dict[Path, Path]:
         taken.add(name.casefold())
         paths[source] = output / f"{name}.capcert"
     return paths
+
+
+def old_plan_for(source: Path, folder: Path, plans: Path) -> Path:
+    """The file at the instance's place below `plans`, with the same name and any suffix."""
+    place = plans / source.relative_to(folder)
+    stem = place.name if os.path.isdir(source) else place.stem
+    beside = sorted(place.parent.iterdir()) if os.path.isdir(place.parent) else []
+    found = [
+        path
+        for path in beside
+        if path.stem == stem and path.suffix.lower() not in _NEVER_INSTANCES
+        if os.path.isfile(path) and path.resolve() != source.resolve()
+    ]
+    if len(found) != 1:
+        held = " and ".join(path.name for path in found) or "none"
+        raise InputError(
+            f"{source}: needs one plan named {stem}.* in {place.parent}; found {held}."
+        )
+    return found[0]
 
 
 def _instances(folder: Path, avoided: set[Path]) -> Iterator[Path]:

@@ -46,6 +46,10 @@ def command(
     seed: Seed = 0,
     unit_demand: UnitDemand = False,
     objective: ObjectiveOption = None,
+    from_plan: Annotated[
+        str | None,
+        Option("--from", metavar="PLAN", help="The plan on air, or a folder with one for each."),
+    ] = None,
     as_json: Json = False,
 ) -> None:
     """Solve a folder of instances into one certificate each. A stopped run resumes."""
@@ -61,6 +65,7 @@ def command(
         seed=seed,
         unit_demand=unit_demand,
         objective=objective,
+        from_plan=from_plan,
         progress=_announce,
     )
     codes = (code for status, code in _EXITS.items() if status in result.counts)

@@ -120,3 +120,29 @@ def test_nothing_to_solve(tmp_path):
         batch(tmp_path, tmp_path / "out")
     with pytest.raises(InputError, match="not a folder"):
         batch(tmp_path / "absent", tmp_path / "out")
+
+
+def test_counts_units_and_a_question_that_makes_no_sense(folder, tmp_path):
+    band = {"1": [470, 470.5, 471]}
+    venue = Instance.build({"1": 3}, cosite=0.6, unit="MHz", allowed=band, priorities={"1": 4})
+    write_instance(folder / "venue.json", venue)
+    result = batch(folder, tmp_path / "out", objective="dropped", jobs=1)
+    *free, entry = result.entries
+    assert (entry.status, entry.value, entry.lower_bound, entry.unit) == ("optimal", 4, 4, "MHz")
+    assert [(e.status, "needs a band" in e.message) for e in free] == [("error", True)] * 2
+    assert "value" in result.summary()
+
+
+def test_changes_from_a_folder_of_plans(folder, tmp_path, cli):
+    plans = folder / "on-air"
+    plans.mkdir()
+    (plans / "two.json").write_text('{"1": [0, 1]}')
+    command = "batch", folder, "-o", tmp_path / "out", "--from", plans, "--json"
+    three, two = cli(*command).json["entries"]
+    assert (three["status"], "needs one plan named three.*" in three["message"]) == ("error", True)
+    assert (two["objective"], two["value"], two["reused"]) == ("changes", 1, False)
+    assert cli(*command).json["entries"][1]["reused"]
+    (plans / "two.json").write_text('{"1": [0, 5]}')
+    assert cli(*command).json["entries"][1]["value"] == 0
+    with pytest.raises(InputError, match="Give them with --from"):
+        batch(folder, tmp_path / "out", objective="changes")
