@@ -9,9 +9,9 @@ import sysconfig
 import numpy as np
 import pytest
 
-from capverify import InputError, read
-from capverify.formats import write_instance
+from capverify import InputError
 from capverify.runtime.compiled import bit_count, lowest_bit
+from capverify.runtime.files import bundled_folder
 from capverify.runtime.kernels import building, compiler, files
 from capverify.runtime.kernels.loading import compiled_function
 from capverify.runtime.kernels.translation import translated
@@ -119,9 +119,18 @@ def test_missing_headers_are_named(tmp_path, monkeypatch):
 
 def test_an_installation_solves_with_no_home_or_compiler_and_writes_nothing(tmp_path):
     shutil.copytree(files.PACKAGE, tmp_path / "capverify")
-    write_instance(network := tmp_path / "towns.json", read("five-towns"))
+    shutil.copytree(bundled_folder("instances"), tmp_path / "instances")
     before = set(tmp_path.rglob("*"))
-    command = [sys.executable, "-B", "-m", "capverify", "solve", network, "--time-limit", "600"]
+    command = [
+        sys.executable,
+        "-B",
+        "-m",
+        "capverify",
+        "solve",
+        "five-towns",
+        "--time-limit",
+        "600",
+    ]
     bare = {"PATH": "", "HOME": str(tmp_path / "home")}
     run = subprocess.run(command, cwd=tmp_path, env=bare, capture_output=True, text=True)
     assert (run.returncode, run.stderr) == (0, "")
