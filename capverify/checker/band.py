@@ -16,7 +16,8 @@ MAX_NODES = 2_000_000
 MAX_VISITS = 100_000_000
 
 
-def bound_in_band(part: Network, proof: dict[str, Any]) -> int | None:
+def priced_band(part: Network, proof: dict[str, Any]) -> tuple["Fillings", list[int], int]:
+    """The fillings, the demands less the presets, and the weight of the other old channels."""
     n = len(part.demands)
     if len(part.band) < n:
         raise Rejected("prices in a band need allowed channels for each of their cells")
@@ -33,16 +34,20 @@ def bound_in_band(part: Network, proof: dict[str, Any]) -> int | None:
         at_stake += part.weights[v] * len(old)
         for a in cleared.get(v, part.bands[part.band[v]]):
             earnings.setdefault(a, {})[v] = price + scale * part.weights[v] * (a in old)
-    fillings = Fillings(capped(part, proof), earnings)
+    return Fillings(capped(part, proof), earnings), wanted, at_stake
+
+
+def bound_in_band(part: Network, proof: dict[str, Any]) -> int | None:
+    fillings, wanted, at_stake = priced_band(part, proof)
+    prices, scale = proof["prices"], proof.get("scale", 1)
     if flag(proof.get("search", False), "proof.search"):
         if part.objective in LOSSES:
             raise Rejected("a search in a band does not count losses")
         fillings.check_none_serves(prices, wanted)
         return None
-    most = 0
-    for best in fillings.best():
-        most = best[0]
-    shortfall = sum(p * w for p, w in zip(prices, wanted, strict=True)) + scale * at_stake - most
+    shortfall = (
+        sum(p * w for p, w in zip(prices, wanted, strict=True)) + scale * at_stake - fillings.most()
+    )
     if part.objective == "dropped" or (
         part.objective == "changes" and shortfall <= scale * at_stake
     ):
@@ -96,6 +101,9 @@ class Fillings:
                     if (total := best[after] + earned) > best[state]:
                         best[state] = total
             yield best
+
+    def most(self) -> int:
+        return max((best[0] for best in self.best()), default=0)
 
     def check_none_serves(self, prices: list[int], wanted: list[int]) -> None:
         """Follow every filling that could still earn what its open demands are worth.

@@ -14,13 +14,15 @@ from capverify.checker.proofs import pieces, proof_part, refuted_formula
 class Leaf:
     """A proof with no other inside it, and the subnetwork `part` that it is about.
 
-    `piece` is its place in a compound proof, or None if it is the whole.
+    `piece` is its place in a compound proof, or None if it is the whole. `lost` is what old
+    channels add to its bound.
     """
 
     file: File
     piece: int | None
     proof: dict[str, Any]
     part: Network
+    lost: int
 
     def formula(self) -> tuple[int, Iterator[list[int]]]:
         """A refutation's number of variables, and its clauses."""
@@ -37,12 +39,13 @@ def leaves(file: File) -> Iterator[Leaf]:
         content = document(archive)
     if (proof := content["proof"]) is None:
         return
-    part = proof_part(read_network(content["instance"], content["version"]), proof)
+    network = read_network(content["instance"], content["version"])
+    part = proof_part(network, proof)
     if inner_proofs(proof) is None:
-        yield Leaf(file, None, proof, part)
+        yield Leaf(file, None, proof, part, network.lost())
     for i, (start, inner) in enumerate(pieces(part, proof)):
         if inner is not None:
-            yield Leaf(file, i, inner, proof_part(start, inner))
+            yield Leaf(file, i, inner, proof_part(start, inner), start.lost())
 
 
 def inner_proofs(proof: dict[str, Any]) -> list[dict[str, Any]] | None:

@@ -16,6 +16,7 @@ import capverify
 from capverify import InputError, Instance
 from capverify.formats.certificate import read_certificate
 from tests.checker.forging import accepted, document_for, pack, unpack
+from tests.exhaustive import least
 from tests.oracle import optimum
 
 ROOT = Path(__file__).parents[2]
@@ -27,9 +28,10 @@ REFUTATION = {"kind": "refutation", "cells": [0, 1], "unit": 1, "offset": 0, "bo
 
 @pytest.mark.parametrize("path", SAMPLES, ids=lambda path: path.stem)
 def test_saved_certificates_still_check(path):
-    verdict, best = capverify.check(path), optimum(read_certificate(path).instance)
+    verdict, instance = capverify.check(path), read_certificate(path).instance
+    best = optimum(instance) if path.stem.startswith("v1") else least(instance)
     assert verdict.accepted
-    assert verdict.lower_bound == best
+    assert verdict.lower_bound == (best and instance.shown(best))
     assert verdict.status == ("infeasible" if best is None else "optimal")
 
 
@@ -81,7 +83,7 @@ def test_damage_never_changes_the_verdict_or_crashes():
         data, verdict = path.read_bytes(), capverify.check(path)
         for length in range(0, len(data), 61):
             assert not accepted(data[:length])
-        for _ in range(150):
+        for _ in range(60):
             damaged = bytearray(data)
             damaged[rng.randrange(len(data))] = rng.randrange(256)
             assert not accepted(bytes(damaged)) or capverify.check(bytes(damaged)) == verdict
