@@ -9,7 +9,7 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import replace
 from pathlib import Path
 
-from capverify.campaign.families import FAMILIES, SMALLEST_SIZE, draw
+from capverify.campaign.families import FAMILIES, ON_REQUEST, SMALLEST_SIZE, draw
 from capverify.campaign.methods import builtin_names, lineup
 from capverify.campaign.own import Functions, own_methods, resolved
 from capverify.campaign.result import Campaign, Disagreement
@@ -71,7 +71,11 @@ def crosscheck(
     if count is None:
         count = DEFAULT_COUNT if names or not given else 0
     # A heuristic is put to the optional constraints only on request: most do not know of them.
-    names = names or [name for name in FAMILIES if not (own_heuristics and name == "constrained")]
+    spared = [*ON_REQUEST] if own_bounds or own_heuristics or objective else []
+    spared += ["constrained"] if own_heuristics else []
+    names = names or [name for name in FAMILIES if name not in spared]
+    if objective in ("dropped", "changes") and count:
+        raise InputError(f'random instances for "{objective}" come from --family {objective}.')
     _require_sane(names, count, len(given), size, time_limit, method_limit)
     if output is not None:
         require_folder(output)

@@ -2,12 +2,14 @@
 
 from collections.abc import Callable, Iterable
 from dataclasses import replace
+from functools import partial
 from itertools import combinations, pairwise, product
 from random import Random
 
-from capverify.model.fields import Pair
+from capverify.model.fields import Intermodulation, Objective, Pair, Product
 from capverify.model.hexagonal import DIRECTIONS, squared_length
 from capverify.model.instance import Instance
+from capverify.model.objectives import OBJECTIVES
 
 SMALLEST_SIZE = 3
 
@@ -122,6 +124,56 @@ def _constrained(rng: Random, size: int) -> Instance:
     )
 
 
+def _question(objective: Objective, rng: Random, size: int) -> Instance:
+    """A tight band on a raster that the separations need not fit, with a count to minimise."""
+    network = _constrained(rng, size)
+    step = 5 if min(network.cosite) >= 5 else 1
+    start = min((own[0] for own in network.allowed.values()), default=0)
+    room = size * (2 if objective == "dropped" else 4)
+    band = tuple(start + step * k for k in range(room) if rng.random() < 0.6)
+    cells = range(len(network.cells))
+    allowed = network.allowed
+    if not allowed or rng.random() < 0.7:
+        allowed = {
+            v: tuple(sorted({*allowed.get(v, band), *band[::2], *network.presets.get(v, ())}))
+            for v in cells
+        }
+    near = range(max(0, start - step), start + 2 * size * step, step)
+    old = {
+        v: tuple(sorted(rng.sample(near, rng.randint(0, network.demands[v] + 1)))) for v in cells
+    }
+    return replace(
+        network,
+        allowed=allowed,
+        separations={
+            pair: max(1, c - rng.randrange(step)) for pair, c in network.separations.items()
+        },
+        distances=network.distances if rng.random() < 0.4 else {},
+        objective=objective,
+        priorities={v: rng.choice([0, 2, 3, 10]) for v in cells if rng.random() < 0.4},
+        old_plan={v: own for v, own in old.items() if own} if objective == "changes" else None,
+    )
+
+
+def _intermodulation(rng: Random, size: int) -> Instance:
+    """One or two groups in a band, under any objective."""
+    network = _question(rng.choice(list(OBJECTIVES)), rng, size)
+    step = 5 if min(network.cosite) >= 5 else 1
+    kinds: list[tuple[Product, ...]] = [("2a-b",), ("a+b-c",), ("2a-b", "a+b-c")]
+    groups = tuple(
+        Intermodulation(
+            tuple(v for v in sorted(network.allowed) if rng.random() < 0.9),
+            rng.choice(kinds),
+            rng.choice([1, step, step + 1]),
+        )
+        for _ in range(rng.choice([1, 1, 2]))
+    )
+    return replace(network, intermodulation=groups)
+
+
+ON_REQUEST = ("dropped", "changes", "distinct", "intermodulation")
+"""Users' own functions meet these only by name, since most are about the span alone."""
+
 FAMILIES: dict[str, Callable[[Random, int], Instance]] = {
     "general": _general,
     "cliques": _cliques,
@@ -130,4 +182,8 @@ FAMILIES: dict[str, Callable[[Random, int], Instance]] = {
     "odd-cycles": _odd_cycles,
     "hexagon": _hexagon,
     "constrained": _constrained,
+    "dropped": partial(_question, "dropped"),
+    "changes": partial(_question, "changes"),
+    "distinct": partial(_question, "distinct"),
+    "intermodulation": _intermodulation,
 }

@@ -52,8 +52,7 @@ def judge(instance: Instance, methods: Sequence[Method], found: Mapping[int, Ans
     if reached:
         witness = min(reached, key=reached.__getitem__)
         best = reached[witness]
-        score = "highest channel" if instance.objective == "highest" else "span"
-        proof = f"{methods[witness].name} has a valid plan with {score} {best}"
+        proof = f"{methods[witness].name} has a valid plan with {instance.goal.measure} {best}"
         for i, answer in found.items():
             if i not in faults and answer.floor > best:
                 faults[i] = _refuted(methods[i], answer, proof, witness)

@@ -27,20 +27,21 @@ def _certified(instance: Instance, seed: int, seconds: float) -> Answer:
     """What `solve` reports, provided that its certificate says the same."""
     solution = solve(instance, time_limit=seconds, jobs=1, seed=seed)
     plan = None if solution.plan is None else indexed(instance, solution.plan)
+    floor = instance.limited(solution.lower_bound or 0, "the bound")[1]
     if solution.status == "unknown":
-        return Answer("timed_out", floor=solution.lower_bound or 0)
+        return Answer("timed_out", floor=floor)
     verdict = check(solution.certificate, instance)
     if not verdict.accepted:
         return Answer("error", note=f"its certificate is rejected: {verdict.reason}")
-    said = (solution.status, solution.span, solution.lower_bound)
-    shown = (verdict.status, verdict.span, verdict.lower_bound)
+    said = (solution.status, solution.value, solution.span, solution.lower_bound)
+    shown = (verdict.status, verdict.value, verdict.span, verdict.lower_bound)
     if said != shown:
         return Answer("error", note=f"it reports {said}, and its certificate shows {shown}")
     if plan is None:
         return Answer(floor=math.inf)
     if solution.status == "optimal":
-        return Answer(plan=plan, floor=max(value_of(instance, plan), solution.lower_bound or 0))
-    return Answer("timed_out", plan, solution.lower_bound or 0)
+        return Answer(plan=plan, floor=max(value_of(instance, plan), floor))
+    return Answer("timed_out", plan, floor)
 
 
 def _brute(instance: Instance, *, seed: int, time_limit: float) -> Outcome:
@@ -108,6 +109,9 @@ def answers(
     methods: Sequence[Method], instance: Instance, seed: int, seconds: float
 ) -> Iterator[Answer]:
     """Run one method, or several of `BOUNDS`, which then share their work and the time."""
+    if not instance.goal.extent and methods[0].kind != "engine" and not methods[0].users_own:
+        yield from (Answer("skipped") for _ in methods)  # they are about the span
+        return
     if methods[0].run is not None:
         yield methods[0].run(instance, seed, seconds)
         return

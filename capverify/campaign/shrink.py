@@ -52,11 +52,13 @@ def _lower_demands(instance: Instance) -> Iterator[Instance]:
 
 def _fewer_rules(instance: Instance) -> Iterator[Instance]:
     if instance.objective != "span":
-        yield replace(instance, objective="span")
+        yield replace(instance, objective="span", old_plan=None)
+    for i in range(len(groups := instance.intermodulation)):
+        yield replace(instance, intermodulation=groups[:i] + groups[i + 1 :])
     if instance.positions is not None:
         yield replace(instance, positions=None, geometry="plane")
-    for field in ("allowed", "presets", "distances", "separations"):
-        table = getattr(instance, field)
+    for field in ("allowed", "presets", "distances", "separations", "priorities", "old_plan"):
+        table = getattr(instance, field) or {}
         for key in table:
             change: dict[str, Any] = {field: _without(table, key)}
             yield replace(instance, **change)

@@ -2,7 +2,7 @@
 
 from typing import Annotated
 
-from capverify.cli._common import Json, ObjectiveOption, UnitDemand, finish
+from capverify.cli._common import FromPlan, Json, ObjectiveOption, UnitDemand, finish
 from capverify.cli._declare import Argument, Option
 
 
@@ -20,15 +20,23 @@ def command(
         ),
     ],
     bound: Annotated[
-        int | None,
+        float | None,
         Option(metavar="B", min=0, help="Admit only plans whose objective is at most B."),
     ] = None,
     unit_demand: UnitDemand = False,
     objective: ObjectiveOption = None,
+    from_plan: FromPlan = None,
     as_json: Json = False,
 ) -> None:
     """Write a model, or a certificate's CNF and LRAT, for outside tools."""
     from capverify.engines.api import export
 
-    written = export(source, output, bound=bound, unit_demand=unit_demand, objective=objective)
+    written = export(
+        source,
+        output,
+        bound=bound,
+        unit_demand=unit_demand,
+        objective=objective,
+        from_plan=from_plan,
+    )
     finish(written, as_json)

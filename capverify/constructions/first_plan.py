@@ -3,6 +3,7 @@
 import heapq
 from bisect import bisect_left
 
+from capverify.constructions.product_fit import product_fit
 from capverify.model.instance import Instance
 from capverify.model.objectives import Channels
 from capverify.model.plan import is_valid
@@ -13,6 +14,8 @@ def first_plan(instance: Instance) -> Channels | None:
 
     With optional constraints the sweep can fail, which proves nothing.
     """
+    if instance.intermodulation:
+        return product_fit(instance)
     demands, neighbours = instance.demands, instance.neighbours
     plan = [list(instance.presets.get(v, ())) for v in range(len(demands))]
     ready = [0] * len(demands)

@@ -6,6 +6,7 @@ from collections.abc import Callable, Iterable
 from capverify.constructions.construction import Band, Construction, NoPlanFound, NotApplicable
 from capverify.constructions.first_fit import FirstFit
 from capverify.constructions.network import require_unconstrained
+from capverify.constructions.product_fit import product_fit
 from capverify.model.instance import Instance
 from capverify.model.objectives import value_of
 from capverify.model.plan import violations
@@ -99,6 +100,10 @@ ORDERINGS: dict[str, Callable[[Instance], Band]] = {
 
 def best_ordering(instance: Instance) -> Construction:
     """The best plan of all the orderings."""
+    if instance.intermodulation:
+        if (plan := product_fit(instance)) is None:
+            raise NoPlanFound("first fit found no channels that are clear of intermodulation")
+        return Construction(plan, note="first fit around the intermodulation products")
     plans, refusals = {}, []
     for name, ordering in ORDERINGS.items():
         try:
@@ -121,6 +126,8 @@ def _in_order(instance: Instance, order: Iterable[int]) -> Band:
 def _finished(plan: FirstFit) -> Band:
     """The plan, unless the preset channels break a rule by themselves."""
     instance = plan.instance
+    if instance.intermodulation:
+        raise NotApplicable("the orderings do not honour intermodulation")
     if instance.presets:
         presets = [instance.presets.get(v, ()) for v in range(len(instance.cells))]
         for violation in violations(instance, presets):

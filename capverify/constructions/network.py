@@ -214,6 +214,7 @@ def require_unconstrained(instance: Instance) -> None:
         ("allowed channels", instance.allowed),
         ("preset channels", instance.presets),
         ("exact distances", instance.distances),
+        ("intermodulation", instance.intermodulation),
     ):
         if present:
             raise NotApplicable(

@@ -2,11 +2,12 @@
 
 import math
 from bisect import bisect_right
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
-from capverify.engines.errors import require_at_most
+from capverify.engines.errors import TooLarge, require_at_most
 from capverify.model.instance import Instance
+from capverify.model.intermodulation import free_transmitter
 
 MAX_FREE_CHANNELS = 1_000_000
 
@@ -23,9 +24,12 @@ def common_unit(instance: Instance) -> int:
     """The greatest common divisor of every number that constrains a plan.
 
     Once the order of the channels and their stretches of allowed band are chosen, what is left are
-    differences bounded by multiples of it. So some best plan uses only its multiples.
+    differences bounded by multiples of it. So some best plan uses only its multiples. Products
+    of channels that are not listed can call for any number.
     """
-    lists = {id(own): own for own in (*instance.allowed.values(), *instance.presets.values())}
+    if free_transmitter(instance):
+        return 1
+    lists = {id(own): own for table in _listed(instance) for own in table.values()}
     return math.gcd(*_gaps(instance), *(math.gcd(*own) for own in lists.values())) or 1
 
 
@@ -34,12 +38,17 @@ def band_of(instance: Instance, bound: int | None) -> Band:
 
     Cut a plan wherever a gap is wider than every separation and distance. A piece without a listed
     channel can slide towards another at no loss. So a transmitter without a list lies within a few
-    such gaps of a listed channel, or of 0 if there is none.
+    such gaps of a listed channel, or of 0 if there is none. Sliding can spoil an intermodulation
+    product, so there the bound alone limits the reach.
     """
+    if not instance.goal.extent:
+        bound = None
     unit = common_unit(instance)
     active = [v for v, demand in enumerate(instance.demands) if demand]
     free = sum(instance.demands[v] for v in active if v not in instance.allowed)
     reach = free * max(_gaps(instance), default=0)
+    if free_transmitter(instance):
+        reach = free_reach(bound)
     if bound is not None:
         reach = min(reach, bound // unit * unit)
     capped = bound is not None and (instance.objective == "highest" or not instance.anchored)
@@ -49,8 +58,10 @@ def band_of(instance: Instance, bound: int | None) -> Band:
 
     anywhere: Sequence[int] = ()
     if free:
-        lists = [table.get(v, ()) for table in (instance.allowed, instance.presets) for v in active]
+        lists = [table.get(v, ()) for table in _listed(instance) for v in active]
         anchors = set[int]().union(*{id(own): own for own in lists}.values()) or {0}
+        if capped and free_transmitter(instance):
+            anchors = {0}
         anywhere = cut(_around(cut(sorted(anchors)), reach, unit))
     return Band(
         unit,
@@ -59,6 +70,17 @@ def band_of(instance: Instance, bound: int | None) -> Band:
             for v, demand in enumerate(instance.demands)
         ),
     )
+
+
+def free_reach(bound: int | None) -> int:
+    """How far from the listed channels a `free_transmitter` may have to lie."""
+    if bound is None:
+        raise TooLarge("this model of intermodulation needs allowed channels for its cells.")
+    return bound
+
+
+def _listed(instance: Instance) -> tuple[Mapping[int, tuple[int, ...]], ...]:
+    return instance.allowed, instance.presets, instance.old_plan or {}
 
 
 def _gaps(instance: Instance) -> list[int]:

@@ -3,10 +3,13 @@
 import math
 from functools import cache
 
+from capverify.constructions.first_plan import first_plan
+from capverify.engines.band import free_reach
 from capverify.engines.errors import require_at_most
 from capverify.engines.outcome import Outcome
 from capverify.model.instance import Instance
-from capverify.model.objectives import Channels
+from capverify.model.intermodulation import free_transmitter, hits
+from capverify.model.objectives import Channels, value_of
 from capverify.runtime.clock import Clock
 
 MAX_DEMAND = 12
@@ -17,6 +20,8 @@ def solve_brute(instance: Instance, *, time_limit: float | None = None) -> Outco
     """Try every plan that could be the best."""
     require_at_most(sum(instance.demands), MAX_DEMAND, "brute force", "channels")
     search = _best_numbers if instance.constrained and any(instance.demands) else _best_order
+    if instance.intermodulation or not instance.goal.extent:
+        search = _best_of_all
     try:
         return Outcome(search(instance, Clock(time_limit)), settled=True)
     except TimeoutError:
@@ -97,14 +102,76 @@ def _best_numbers(instance: Instance, clock: Clock) -> Channels | None:
     ]
 
 
-def _domains(instance: Instance) -> tuple[list[int], list[int]]:
+def _best_of_all(instance: Instance, clock: Clock) -> Channels | None:
+    """Extend a plan one transmitter at a time, for as long as it could still become the best."""
+    best = first_plan(instance) if free_transmitter(instance) else None
+    room = None
+    if free_transmitter(instance):
+        room = free_reach(value_of(instance, best) if best and instance.goal.extent else None)
+    owners, domains = _domains(instance, room)
+    required = [
+        k < len(instance.presets.get(v, ()))
+        for v in dict.fromkeys(owners)
+        for k in range(instance.demands[v])
+    ]
+    plan: list[list[int]] = [[] for _ in instance.cells]
+    best_value = math.inf if best is None else value_of(instance, best)
+    old = instance.old_plan or {}
+
+    def so_far(t: int) -> int:
+        """The objective if the transmitters from t on cost nothing."""
+        if instance.objective == "dropped":
+            return value_of(instance, plan) - sum(instance.priorities.get(v, 1) for v in owners[t:])
+        if instance.objective == "changes":
+            missing = ((v, len(set(own).difference(plan[v]))) for v, own in old.items())
+            return sum(max(0, count - owners[t:].count(v)) for v, count in missing)
+        return value_of(instance, plan)
+
+    def extend(t: int, open_: list[int]) -> None:
+        nonlocal best, best_value
+        clock.check()
+        if so_far(t) >= best_value:
+            return
+        if t == len(owners):
+            best, best_value = [sorted(own) for own in plan], so_far(t)
+            return
+        v, choices = owners[t], open_[t]
+        while choices:
+            channel = (choices & -choices).bit_length() - 1
+            choices &= choices - 1
+            plan[v].append(channel)
+            if not any(next(hits(group, plan), None) for group in instance.intermodulation):
+                rest = [
+                    d & _compatible(instance, v, channel, u)
+                    for u, d in zip(owners, open_, strict=True)
+                ]
+                for later in range(t + 1, len(owners)):
+                    if owners[later] == v and not required[t]:
+                        rest[later] &= -1 << channel
+                extend(t + 1, rest)
+            plan[v].pop()
+        if instance.goal.partial and not required[t]:
+            extend(t + 1, open_)
+
+    extend(0, domains)
+    return best
+
+
+def _domains(instance: Instance, room: int | None = None) -> tuple[list[int], list[int]]:
     """Each transmitter's cell and possible channels.
 
-    Above the listed channels, a gap wider than every separation and distance can be narrowed.
+    Above the listed channels, a gap wider than every separation and distance can be narrowed,
+    unless that changes a product. Then `room` is a span that is enough.
     """
-    lists = [*instance.allowed.values(), *instance.presets.values()]
+    lists = [
+        *instance.allowed.values(),
+        *instance.presets.values(),
+        *(instance.old_plan or {}).values(),
+    ]
     gaps = [*instance.cosite, *instance.separations.values(), *instance.distances.values()]
-    top = max((own[-1] for own in lists if own), default=0) + sum(instance.demands) * max(gaps)
+    top = max((own[-1] for own in lists if own), default=0)
+    if any(demand and v not in instance.allowed for v, demand in enumerate(instance.demands)):
+        top += sum(instance.demands) * max(gaps) if room is None else room
     require_at_most(top + 1, MAX_BAND, "brute force", "channel numbers")
     owners, domains = [], []
     for v, demand in enumerate(instance.demands):

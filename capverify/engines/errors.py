@@ -4,7 +4,7 @@ from capverify.errors import InputError
 
 
 class TooLarge(InputError):
-    """The model would be too large to build. The message says which figure is over its limit."""
+    """The model would be too large to build, or cannot hold the instance. The message says why."""
 
 
 def require_at_most(count: int, limit: int, engine: str, what: str) -> None:

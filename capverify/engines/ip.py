@@ -49,7 +49,7 @@ def ranked_programs(instance: Instance) -> tuple[type[Formulation], type[Formula
     The path program is strong on a clique where few paths have a deficit, since it is then close
     to a travelling salesman problem. Its size also does not grow with the separations.
     """
-    if sum(instance.demands) > MAX_TRANSMITTERS or instance.constrained:
+    if sum(instance.demands) > MAX_TRANSMITTERS or instance.constrained or not instance.goal.extent:
         return ChannelProgram, PathProgram
     cells = [v for v, demand in enumerate(instance.demands) if demand]
     gaps = [instance.separation(u, v) for u, v in combinations(cells, 2)]

@@ -14,7 +14,7 @@ from typing import Any
 from pyscipopt import SCIP_PARAMSETTING, quicksum
 
 from capverify.engines.band import Band, band_of, common_unit
-from capverify.engines.errors import require_at_most
+from capverify.engines.errors import TooLarge, require_at_most
 from capverify.engines.ip_path_rows import Circuit, LazyRows
 from capverify.engines.scip import MAX_REACH, new_model
 from capverify.model.instance import Instance
@@ -29,8 +29,12 @@ _NAME = "the path program"
 class PathProgram:
     """Vertices 0 to n - 1 are the transmitters and n is the dummy. Lengths count `self.unit`s."""
 
+    reach: int
+
     def __init__(self, instance: Instance, bound: int | None, clock: Clock) -> None:
         require_at_most(sum(instance.demands), MAX_TRANSMITTERS, _NAME, "transmitters")
+        if instance.intermodulation or not instance.goal.extent:
+            raise TooLarge(f"{_NAME} has no intermodulation, and minimises no count.")
         self.instance = instance
         self.unit = common_unit(instance)
         self.owners = [v for v, demand in enumerate(instance.demands) for _ in range(demand)]

@@ -1,7 +1,7 @@
 """Minimising the objective with Z3."""
 
 from collections.abc import Callable
-from itertools import islice
+from itertools import count, islice
 from typing import Any
 
 import z3
@@ -37,14 +37,20 @@ def solve_smt(
         if not clock.left:
             return Outcome(start, settled=False)
         solver.from_string(text)
-    objective = z3.Int("high") - z3.Int(smt_model.origin(instance))
+    questions = count()
     best, floor, step = start, 0, 1
     while best is None or value_of(instance, best) > floor:
         if not clock.left:
             return Outcome(best, settled=False)
         solver.set(timeout=int(min(clock.left * 1000 + 1, _LONGEST_TIMEOUT_MS)))
         target = None if best is None else max(floor, value_of(instance, best) - step)
-        answer = solver.check() if target is None else solver.check(objective <= target)
+        asked = []
+        if target is not None:
+            switch = f"ask_{next(questions)}"
+            rule = f"(=> {switch} {smt_model.at_most(instance, target)})"
+            solver.from_string(f"(declare-const {switch} Bool) (assert {rule})")
+            asked.append(z3.Bool(switch))
+        answer = solver.check(*asked)
         if answer == z3.sat:
             best, step = _plan(instance, solver.model()), step * 2
             if on_plan is not None:
@@ -62,8 +68,12 @@ def _plan(instance: Instance, model: Any) -> Channels:
     def value(name: str) -> int:
         return int(model.eval(z3.Int(name), model_completion=True).as_long())
 
+    def is_on(t: str) -> bool:
+        switches = map(z3.Bool, smt_model.served(instance, t))
+        return all(z3.is_true(model.eval(on, model_completion=True)) for on in switches)
+
     zero = value("zero")
     return [
-        [value(t) - zero for t in smt_model.transmitters(instance, v)]
+        [value(t) - zero for t in smt_model.transmitters(instance, v) if is_on(t)]
         for v in range(len(instance.cells))
     ]

@@ -1,6 +1,7 @@
 """The instance: cells, demands, separations and the optional constraints."""
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import cached_property, partial
 from itertools import chain
@@ -10,6 +11,7 @@ from typing import Any, TypeVar
 from capverify.errors import InputError
 from capverify.model.building import ByName
 from capverify.model.fields import Fields, Geometry, Objective, Unit
+from capverify.model.limits import MAX_CHANNEL
 from capverify.model.objectives import OBJECTIVES, Goal
 from capverify.model.scale import Given, Number, Scale, decimals_of
 from capverify.model.validation import validate
@@ -176,3 +178,13 @@ class Instance(Fields):
     def holding(self, plan: Mapping[str, Iterable[Given]]) -> "Instance":
         """The same network, in steps fine enough for this plan."""
         return self.refined(decimals_of(chain.from_iterable(plan.values()))) if self.unit else self
+
+    def limited(self, bound: Given, what: str) -> tuple["Instance", int]:
+        """The network in steps fine enough for a user's bound on its objective, and that bound."""
+        unit = self.unit if self.goal.extent else None
+        with suppress(InputError):
+            finer = self.refined(decimals_of([bound])) if unit else self
+            if 0 <= (steps := (finer.scale if unit else Scale()).steps(bound)) <= MAX_CHANNEL:
+                return finer, steps
+        kind = f"number of {unit}" if unit else "whole number"
+        raise InputError(f"{what} must be a {kind} from 0, not {bound!r}.")

@@ -4,7 +4,7 @@ from bisect import bisect_left
 from collections.abc import Iterator
 from itertools import combinations, permutations
 
-from capverify.model.fields import Intermodulation
+from capverify.model.fields import Fields, Intermodulation
 from capverify.model.objectives import Channels
 
 Transmitter = tuple[int, int]
@@ -34,3 +34,12 @@ def hits(group: Intermodulation, channels: Channels) -> Iterator[tuple[Transmitt
                 if a != c != b and a != d != b:
                     yield sent[a], sent[b], sent[c], sent[d]
                     yield sent[a], sent[b], sent[d], sent[c]
+
+
+def free_transmitter(instance: Fields) -> bool:
+    """Whether a group has a cell with no band, so that a clean plan may need any room at all."""
+    return any(
+        instance.demands[v] > len(instance.presets.get(v, ())) and v not in instance.allowed
+        for group in instance.intermodulation
+        for v in group.cells
+    )

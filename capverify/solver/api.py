@@ -1,14 +1,10 @@
 """Finding the best plan, with a certificate."""
 
-from contextlib import suppress
-
 from capverify.errors import InputError, Interrupted
 from capverify.formats.source import GivenPlan, Source, load
 from capverify.model.fields import Objective
-from capverify.model.instance import Instance
-from capverify.model.limits import MAX_CHANNEL
 from capverify.model.objectives import require_question
-from capverify.model.scale import Given, decimals_of
+from capverify.model.scale import Given
 from capverify.solver.race.methods import MethodName
 from capverify.solver.race.run import Race, Watcher
 from capverify.solver.race.standing import Standing
@@ -44,19 +40,10 @@ def solve(
     network, limit = load(instance, unit_demand, objective, from_plan), None
     require_question(network)
     if max_span is not None:
-        network, limit = _in_steps(network, max_span)
+        network, limit = network.limited(max_span, "the largest span")
     standing = Standing(network, limit, None)
     race.run(standing, method)
     solution = solution_of(standing, method)
     if race.interrupted:
         raise Interrupted(solution)
     return solution
-
-
-def _in_steps(instance: Instance, max_span: Given) -> tuple[Instance, int]:
-    with suppress(InputError):
-        finer = instance.refined(decimals_of([max_span]))
-        if 0 <= (steps := finer.scale.steps(max_span)) <= MAX_CHANNEL:
-            return finer, steps
-    kind = f"number of {instance.unit}" if instance.unit else "whole number"
-    raise InputError(f"the largest span must be a {kind} from 0, not {max_span!r}.")

@@ -64,6 +64,7 @@ def _engine(method: MethodName, seconds: float) -> Method:
 
 def lineup(instance: Instance, method: MethodName, jobs: int, seconds: float) -> list[Method]:
     """The methods of the main race. Importing them here lets every worker share the modules."""
+    from capverify.solver.intermodulation.search import avoid_products
     from capverify.solver.plans.core_first import core_first
     from capverify.solver.plans.core_growth import grow_cores
     from capverify.solver.plans.descent import descend
@@ -73,7 +74,14 @@ def lineup(instance: Instance, method: MethodName, jobs: int, seconds: float) ->
     from capverify.solver.sat.methods import hardest_part, raise_bound, tight_cliques, whole_network
 
     if not instance.goal.extent or instance.intermodulation:
-        return [Method("SAT", whole_network)]
+        methods = [Method("SAT", whole_network)]
+        if method in ("smt", "ip"):
+            methods.append(_engine(method, seconds * (0.95 if jobs > 1 else 0.7)))
+        if method == "auto" and instance.intermodulation:
+            methods += [Method("local search", avoid_products)] * max(1, jobs - 2)
+        if method != "sat" and instance.goal.extent:
+            methods.append(Method("prices", raise_prices))
+        return methods
     # SAT cannot count, so its share falls as the demands grow.
     load = load_of(instance)
     sat = 4 / load**1.5 if load < 30 else 0.02
