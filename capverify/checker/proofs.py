@@ -50,12 +50,29 @@ def pieces(part: Network, proof: dict[str, Any]) -> Iterator[tuple[Network, Any]
 
 def refuted_formula(part: Network, proof: dict[str, Any]) -> Formula:
     bound, twins = proof["bound"], proof.get("twins")
+    if bound is not None:
+        integer(bound, "proof.bound", 0)
+    if twins is not None:
+        integers(twins, "proof.twins", 0, len(part.names) - 2)
     if flag(proof.get("free", False), "proof.free"):
         part = replace(part, bands=[], band={}, presets={})
-    return Formula(
+        if part.objective == "distinct" and bound is not None:
+            return Formula(_colouring(part), bound - 1, twins)
+    return Formula(part, bound, twins)
+
+
+def _colouring(part: Network) -> Network:
+    """Only which cells cannot share a channel. Numbered in order, B channels end at B - 1."""
+    pairs = sorted(
+        pair for pair, gap in (*part.separations.items(), *part.distances.items()) if gap
+    )
+    return replace(
         part,
-        None if bound is None else integer(bound, "proof.bound", 0),
-        None if twins is None else integers(twins, "proof.twins", 0, len(part.names) - 2),
+        cosite=[1] * len(part.names),
+        separations=dict.fromkeys(pairs, 1),
+        distances={},
+        groups=[],
+        objective="highest",
     )
 
 

@@ -231,3 +231,14 @@ def test_check_compares_what_version_2_adds():
     )
     for other in (network(unit="GHz"), network(priorities={"a": 2}), network(intermodulation=BOTH)):
         assert "another network" in capverify.check(solution.certificate, other).reason
+
+
+def test_distinct_channels_are_bounded_by_the_colouring_alone():
+    ring = replace(RING, demands=(1,) * 5, separations=dict.fromkeys(RING.separations, 7))
+    ring = replace(ring, objective="distinct")
+    for bound in (0, 2):
+        proof = about("refutation", range(5), bound=bound, free=True)
+        lrat = refutation(network_of(ring), proof)
+        assert shown_by(ring, proof, lrat) == bound + 1
+    assert refutation(network_of(ring), proof | {"bound": 3}) is None
+    rejected("proof.lrat", ring, proof | {"bound": 3}, lrat)
