@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from capverify.checker.fields import Rejected
-from capverify.checker.ladders import Clause, Ladder, above
+from capverify.checker.ladders import FALSE, Clause, Ladder, above
 from capverify.checker.network import LOSSES, Network
 
 ORDERED_CELLS = 50
@@ -24,7 +24,7 @@ def symmetry(
             gap = 0 if part.objective == "dropped" else part.separation(v, v + 1)
             yield from above(channels[v + 1][0], channels[v][0], gap)
         if shiftable:
-            yield [own[0] for own in uses]
+            yield [own.get(0, FALSE) for own in uses]
     elif not shiftable:
         return
     elif not (part.distances or part.groups) and {*part.demands, *part.separations.values()} == {1}:
