@@ -1,10 +1,16 @@
 """Heavy cliques, found quickly: where the searches for a bound start."""
 
+from collections.abc import Collection, Iterable, Sequence
+from itertools import repeat
+from typing import Any
+
 from capverify.model.instance import Instance
 
 _SEEDS = 150
 _LEVELS = 12
 _LARGEST = 400
+_CROWDED = 2_000
+_GREEDY_WORK = 100_000
 
 
 def heavy_cliques(instance: Instance) -> list[tuple[int, ...]]:
@@ -53,3 +59,76 @@ def _promise(instance: Instance, clique: tuple[int, ...]) -> float:
         nearest = sorted(instance.separation(u, v) for u in clique if u != v)[:2] or [0]
         room += instance.demands[v] * sum(nearest) / len(nearest)
     return max(chain, room)
+
+
+def rivals(instance: Instance) -> Sequence[Collection[int]]:
+    """For each cell, those that it cannot share a channel with."""
+    if not instance.distances:
+        return instance.neighbours
+    others = [set(own) for own in instance.neighbours]
+    for (u, v), distance in instance.distances.items():
+        if distance:
+            others[u].add(v)
+            others[v].add(u)
+    return others
+
+
+def crowded_cells(instance: Instance, cells: Iterable[int] | None = None) -> list[int]:
+    """The cells most likely to lie in a heavy clique, the likeliest first."""
+    demands, neighbours = instance.demands, instance.neighbours
+    given = range(len(demands)) if cells is None else cells
+    return sorted(given, key=lambda v: -demands[v] * (len(neighbours[v]) + 1))[:_CROWDED]
+
+
+def tied_order(
+    instance: Instance, cells: Sequence[int], first: Sequence[int], count: int
+) -> list[int]:
+    """`first`, then up to place `count` the cell most tied to those before it, then the rest."""
+    demands, neighbours = instance.demands, instance.neighbours
+    ties = {v: 0.0 for v in cells}
+    for v in cells:
+        load = sum(c * demands[u] for u, c in neighbours[v].items() if u in ties)
+        ties[v] = load / (load + 1)
+    order: list[int] = []
+    while ties and len(order) < max(count, len(first)):
+        v = first[len(order)] if len(order) < len(first) else max(ties, key=ties.__getitem__)
+        del ties[v]
+        order.append(v)
+        for u, separation in neighbours[v].items():
+            if u in ties:
+                ties[u] += separation * demands[v]
+    return [*order, *ties]
+
+
+def largest_clique(instance: Instance, cells: Iterable[int] | None = None) -> list[int]:
+    """Cells of much demand in all, no two of which can share a channel. Needs no compiled code.
+
+    From each of the most crowded cells, it adds the candidate that leaves the most others.
+    """
+    demands, others = instance.demands, rivals(instance)
+    crowded = crowded_cells(instance, cells)
+    bits = {v: 1 << i for i, v in enumerate(crowded)}
+    masks = [sum(map(bits.get, others[v], repeat(0))) for v in crowded]
+    weights = [demands[v] for v in crowded]
+    typical = sum(weights) / max(1, len(weights)) / 2
+    best, most, work = [], 0, min(_GREEDY_WORK, 50 * len(crowded))
+    for seed in range(len(crowded)):
+        clique, common = [seed], masks[seed]
+        candidates = [i for i in range(len(crowded)) if common >> i & 1]
+        work -= len(crowded) // 8
+        while candidates:
+            work -= len(candidates)
+            scores = [weights[i] + typical * (masks[i] & common).bit_count() for i in candidates]
+            clique.append(candidates[scores.index(max(scores))])
+            common &= masks[clique[-1]]
+            candidates = [i for i in candidates if common >> i & 1]
+        if (total := sum(weights[i] for i in clique)) > most:
+            best, most = clique, total
+        if work < 0:
+            break
+    return [crowded[i] for i in best]
+
+
+def clique_proof(clique: Sequence[int]) -> dict[str, Any]:
+    """The stable-set prices which say that each of a clique's channels is a different one."""
+    return {"kind": "stable", "cells": sorted(clique), "prices": [1] * len(clique), "most": 1}

@@ -1,0 +1,1 @@
+"""Prices on stable sets: the cells that share a channel earn at most so much."""
