@@ -85,7 +85,7 @@ def tied_order(
 ) -> list[int]:
     """`first`, then up to place `count` the cell most tied to those before it, then the rest."""
     demands, neighbours = instance.demands, instance.neighbours
-    ties = {v: 0.0 for v in cells}
+    ties = dict.fromkeys(cells, 0.0)
     for v in cells:
         load = sum(c * demands[u] for u, c in neighbours[v].items() if u in ties)
         ties[v] = load / (load + 1)

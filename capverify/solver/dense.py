@@ -116,7 +116,7 @@ def _grid(instance: Instance, count: int) -> Sequence[int] | None:
 
 
 def _plan(instance: Instance, board: Board, program: StableProgram, rng: random.Random) -> Reports:
-    """Round the fractional cover, in short searches among the sets that lose least by its prices."""
+    """Round the fractional cover, in short searches among the sets that its prices favour."""
     amounts = program.amounts()
     basis, amounts = np.array(program.columns)[amounts > 1e-9], amounts[amounts > 1e-9]
     spare = program.near_best(10 * len(program.cells), loss=0.2)

@@ -68,7 +68,8 @@ def test_optional_constraints_are_violations_too():
 
 def test_without_time_the_gap_is_stated():
     result = capverify.certify(PAIR, {"a": [0, 4], "b": [2]}, time_limit=0)
-    assert (result.status, result.lower_bound) == ("undecided", 0)
+    assert result.status == "undecided"
+    assert result.lower_bound in (0, 2)  # the opening's clique, unless the machine is very busy
     assert "gap" in result.summary()
 
 

@@ -97,13 +97,15 @@ class StableProgram:
         pivots = self._lp.getNIterations()
         duals = np.maximum([*self._lp.getDual(), 1][: n + 1], 0)
         self.prices = duals[:n]
-        self.sets.seconds += 3e-4 + (pivots + 5) * (1e-7 * n + 2e-8 * len(self.columns) + 1e-9 * n * n)
+        self.sets.seconds += 3e-4 + (pivots + 5) * (
+            1e-7 * n + 2e-8 * len(self.columns) + 1e-9 * n * n
+        )
         for point in ((self._safe + duals) / 2, duals):
             if self.add(self._violated(point)):
                 break
-            if self._value(point) > max(known, self.best.bound if self.best else 0):
-                if self._prove(point):
-                    break
+            news = self._value(point) > max(known, self.best.bound if self.best else 0)
+            if news and self._prove(point):
+                break
             self._safe = point
         else:
             self.solved = True
@@ -130,7 +132,11 @@ class StableProgram:
                     return sets
         found = self.sets.heaviest(prices, floor, _FRESH, _QUICK_VISITS)
         self._quick = found.visits is not None
-        return found.sets if self._quick or len(found.sets) else self.sets.heavy(prices, floor, _FRESH, 30)
+        return (
+            found.sets
+            if self._quick or len(found.sets)
+            else self.sets.heavy(prices, floor, _FRESH, 30)
+        )
 
     def _value(self, point: Floats) -> int:
         worth, most = float(point[:-1] @ self.demands), float(point[-1])

@@ -1,4 +1,4 @@
-"""Heavy stable sets, by tabu search and by the checker's exact search. A set is a row of 0 and 1."""
+"""Heavy stable sets, as rows of 0 and 1, by tabu search and by the checker's exact search."""
 
 import random
 from collections.abc import Sequence

@@ -6,10 +6,12 @@ from dataclasses import dataclass
 from importlib import import_module
 from typing import Literal
 
+from capverify.checker.network import LOSSES
 from capverify.constructions import constructions
 from capverify.constructions.first_plan import first_plan
 from capverify.model.instance import Instance
-from capverify.solver.board import Board, Found, Reports, SolverWord
+from capverify.prices.cliques import clique_proof, largest_clique
+from capverify.solver.board import Board, Found, Proof, Reports, SolverWord
 
 MethodName = Literal["auto", "sat", "smt", "ip"]
 Body = Callable[[Instance, Board, random.Random], Reports]
@@ -27,9 +29,10 @@ class Method:
 
 
 def _starts(instance: Instance, board: Board, rng: random.Random) -> Reports:
-    """The greedy plan, and the papers' constructions where they apply."""
-    if (plan := first_plan(instance)) is not None:
-        yield Found(plan)
+    """The greedy plan, a clique's bound, and the papers' constructions where they apply."""
+    yield from _greedy(instance, board, rng)
+    if instance.cells and instance.objective not in LOSSES:
+        yield Proof(clique_proof(largest_clique(instance)))
     for _, plan in constructions(instance):
         yield Found(plan)
 
@@ -64,6 +67,7 @@ def _engine(method: MethodName, seconds: float) -> Method:
 
 def lineup(instance: Instance, method: MethodName, jobs: int, seconds: float) -> list[Method]:
     """The methods of the main race. Importing them here lets every worker share the modules."""
+    from capverify.solver.dense import stable_sets
     from capverify.solver.intermodulation.search import avoid_products
     from capverify.solver.plans.core_first import core_first
     from capverify.solver.plans.core_growth import grow_cores
@@ -79,6 +83,8 @@ def lineup(instance: Instance, method: MethodName, jobs: int, seconds: float) ->
             methods.append(_engine(method, seconds * (0.95 if jobs > 1 else 0.7)))
         if method == "auto" and instance.intermodulation:
             methods += [Method("local search", avoid_products)] * max(1, jobs - 2)
+        if method != "sat" and instance.objective in ("distinct", "dropped"):
+            methods.append(Method("stable-set prices", stable_sets))
         if method != "sat" and instance.goal.extent:
             methods.append(Method("prices", raise_prices))
         return methods
@@ -106,6 +112,10 @@ def lineup(instance: Instance, method: MethodName, jobs: int, seconds: float) ->
         planners.append(Method("core-first search", core_first))
         planners.append(Method("core growth", grow_cores, share=2, delay=0.1))
     methods = [prices, whole, *planners, *refuters]
+    if 1 in instance.separations.values():
+        plain = max(instance.separations.values()) == 1 and max(instance.cosite) == 1
+        share, delay = (4, -0.01) if plain else (0.5, 0.4)
+        methods.append(Method("stable-set prices", stable_sets, share, delay))
     if load > 3 and not instance.constrained:
         methods.append(Method("periodic search", periodic, share=0.3, delay=0.2))
     return methods + [planners[i % len(planners)] for i in range(jobs - 4)]
