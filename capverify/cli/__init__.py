@@ -7,6 +7,7 @@ import atexit
 import gc
 import io
 import json
+import os
 import sys
 import warnings
 from importlib import import_module
@@ -63,11 +64,18 @@ def _machine_fault(error: OSError | MemoryError) -> str:
     return f"{error.filename or 'the machine refused'}: {error.strerror or error}."
 
 
+def _own_the_process() -> None:
+    """Settings that shorten start-up, and that a library could not make for its host."""
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # NumPy would start idle threads that spin
+    gc.set_threshold(20_000)  # Importing makes many objects and no garbage.
+    atexit.register(gc.freeze)  # spares a last sweep over every object
+
+
 def main(arguments: list[str] | None = None) -> None:
     """Run one command, and exit with its code."""
     if arguments is None:
         arguments = sys.argv[1:]
-        atexit.register(gc.freeze)  # spares a last sweep over every object
+        _own_the_process()
     if isinstance(sys.stdout, io.TextIOWrapper):  # a cell's name may not fit the encoding
         sys.stdout.reconfigure(errors="backslashreplace")
     with warnings.catch_warnings():
