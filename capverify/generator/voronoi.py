@@ -3,13 +3,13 @@
 from collections.abc import Sequence
 
 import numpy as np
-from scipy.spatial import Voronoi
+from matplotlib.tri import Triangulation
 
 from capverify.generator.placement import Extent, Floats, Receiver, Transmitter
 
 
-def _diagram(transmitters: Sequence[Transmitter], extent: Extent) -> tuple[Voronoi, Floats]:
-    """The diagram, about the extent's centre, and its vertices in the transmitters' coordinates.
+def _diagram(transmitters: Sequence[Transmitter], extent: Extent) -> tuple[Triangulation, Floats]:
+    """The Delaunay triangles, and their circumcentres, which are the Voronoi vertices.
 
     Four far points close every cell, so that a few or collinear transmitters are no special case.
     Each place in the extent is nearer to every transmitter than to them, so nothing there changes.
@@ -18,8 +18,13 @@ def _diagram(transmitters: Sequence[Transmitter], extent: Extent) -> tuple[Voron
     points = np.array([(x, y) for x, y, _ in transmitters], dtype=float) - middle
     reach = max(extent.x_max - middle[0], extent.y_max - middle[1], np.abs(points).max())
     far = 4 * reach * np.array([(-1, -1), (-1, 1), (1, -1), (1, 1)])
-    diagram = Voronoi(np.vstack([points, far]))
-    return diagram, diagram.vertices + middle
+    points = np.vstack([points, far])
+    diagram = Triangulation(*points.T)
+    a, b, c = (points @ [1, 1j])[diagram.triangles.T]
+    b, c = b - a, c - a
+    centres = a + b * c * (b - c).conj() / (2j * (b.conj() * c).imag)
+    # Triangles on one circle must agree about its centre, in spite of rounding errors.
+    return diagram, (np.column_stack([centres.real, centres.imag]) + middle).round(7)
 
 
 def place_receivers(transmitters: Sequence[Transmitter], extent: Extent) -> tuple[Receiver, ...]:
@@ -31,11 +36,14 @@ def place_receivers(transmitters: Sequence[Transmitter], extent: Extent) -> tupl
         return ()
     diagram, vertices = _diagram(transmitters, extent)
     places = [(round(x, 2) + 0.0, round(y, 2) + 0.0) for x, y in vertices.tolist()]
+    lowest: dict[tuple[float, float], int] = {}  # Of those in one place, only one is a corner.
+    for x, y, number in transmitters:
+        lowest[x, y] = min(lowest.get((x, y), number), number)
     serving: dict[tuple[float, float], int] = {}
-    for transmitter, cell in zip(transmitters, diagram.point_region, strict=False):
-        for x, y in (places[vertex] for vertex in diagram.regions[cell]):
-            if extent.x_min <= x <= extent.x_max and extent.y_min <= y <= extent.y_max:
-                serving[x, y] = min(serving.get((x, y), transmitter.number), transmitter.number)
+    for (x, y), corners in zip(places, diagram.triangles.tolist(), strict=True):
+        if extent.x_min <= x <= extent.x_max and extent.y_min <= y <= extent.y_max:
+            nearest = min(lowest[transmitters[corner][:2]] for corner in corners)
+            serving[x, y] = min(serving.get((x, y), nearest), nearest)
     return tuple(
         Receiver(x, y, number, serving[x, y]) for number, (x, y) in enumerate(sorted(serving), 1)
     )
@@ -46,5 +54,9 @@ def cell_borders(transmitters: Sequence[Transmitter], extent: Extent) -> list[Fl
     if len(transmitters) < 2:
         return []
     diagram, vertices = _diagram(transmitters, extent)
-    ridges = zip(diagram.ridge_points, diagram.ridge_vertices, strict=True)
-    return [vertices[ends] for pair, ends in ridges if max(pair) < len(transmitters)]
+    borders = []
+    for t, corners in enumerate(diagram.triangles):
+        for side, other in enumerate(diagram.neighbors[t]):
+            if other > t and max(corners[side], corners[(side + 1) % 3]) < len(transmitters):
+                borders.append(vertices[[t, other]])
+    return borders
