@@ -69,6 +69,14 @@ def test_an_edited_kernel_is_refused(sample):
         compiled_function(sample, "compute")()
 
 
+def test_a_checkout_borrows_from_an_installed_copy(sample, tmp_path, monkeypatch):
+    (tmp_path / "site" / "capverify").mkdir(parents=True)
+    files.COMPILED.rename(tmp_path / "site" / "capverify" / "_compiled")
+    monkeypatch.syspath_prepend(tmp_path / "site")
+    pairs = np.array([[6, 4]], np.int32)
+    assert compiled_function(sample, "compute")(pairs, np.zeros(7, np.int64), 0) == 1.5
+
+
 def test_a_damaged_kernel_is_reported_and_a_build_mends_it(sample):
     binary = files.COMPILED / files.file_name(sample, files.PORTABLE)
     whole = binary.read_bytes()

@@ -10,6 +10,7 @@ import sysconfig
 from collections.abc import Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager, suppress
+from functools import partial
 from importlib.metadata import version
 from pathlib import Path
 from tempfile import TemporaryDirectory
@@ -22,15 +23,13 @@ from capverify.runtime.kernels.translation import DECLARATIONS, translated
 def build(folder: Path, levels: Sequence[str]) -> None:
     """Leave in `folder` each kernel, compiled for each instruction set, and nothing stale."""
     folder.mkdir(parents=True, exist_ok=True)
-    wanted: dict[str, tuple[Path | None, str]] = {files.SHARED_FILE: (None, files.PORTABLE)}
+    wanted: dict[Path | None, dict[str, str]] = {None: {files.SHARED_FILE: files.PORTABLE}}
     for source in files.sources():
-        wanted |= {files.file_name(source, level): (source, level) for level in levels}
+        wanted[source] = {files.file_name(source, level): level for level in levels}
     with _cache() as kept, ThreadPoolExecutor(min(os.cpu_count() or 1, 8)) as pool:
-        jobs = [pool.submit(_provide, folder / name, kept, *how) for name, how in wanted.items()]
-        for job in jobs:
-            job.result()
+        list(pool.map(partial(_provide, folder, kept), wanted, wanted.values()))
     for path in folder.glob("*" + files.SHARED_FILE.removeprefix(files.SHARED)):
-        if path.name not in wanted:
+        if not any(path.name in names for names in wanted.values()):
             path.unlink(missing_ok=True)
 
 
@@ -51,40 +50,39 @@ def _cache() -> Iterator[Path]:
         yield folder
 
 
-def _provide(target: Path, kept: Path, source: Path | None, level: str) -> None:
-    """Copy from the cache, after compiling if the file is not there or not as it was written."""
-    cached = kept / target.name
-    with open(f"{cached}.sha256", "a+") as record:
-        fcntl.flock(record, fcntl.LOCK_EX)
-        record.seek(0)
-        if not cached.exists() or record.read() != _digest(cached):
-            cached.write_bytes(_compiled(source, level, kept))
-            record.truncate(0)
-            record.write(_digest(cached))
-        if not target.exists() or _digest(target) != _digest(cached):
-            shutil.copyfile(cached, part := f"{target}.{os.getpid()}")
-            os.replace(part, target)
+def _provide(folder: Path, kept: Path, source: Path | None, levels: dict[str, str]) -> None:
+    """Copy from the cache, after compiling each file that is not there or not as it was written."""
+    with TemporaryDirectory() as scratch:
+        for name, level in levels.items():
+            cached, target = kept / name, folder / name
+            with open(f"{cached}.sha256", "a+") as record:
+                fcntl.flock(record, fcntl.LOCK_EX)
+                record.seek(0)
+                if not cached.exists() or record.read() != _digest(cached):
+                    cached.write_bytes(_compiled(source, level, Path(scratch), kept))
+                    record.truncate(0)
+                    record.write(_digest(cached))
+                if not target.exists() or _digest(target) != _digest(cached):
+                    shutil.copyfile(cached, part := f"{target}.{os.getpid()}")
+                    os.replace(part, target)
 
 
 def _digest(path: Path) -> str:
     return hashlib.sha256(path.read_bytes()).hexdigest()
 
 
-def _compiled(source: Path | None, level: str, kept: Path) -> bytes:
+def _compiled(source: Path | None, level: str, scratch: Path, kept: Path) -> bytes:
     """The extension module for a kernel, or for None the one that they share."""
-    name = source.stem if source else files.SHARED
-    print(f"compiling {name} ({level})", file=sys.stderr)
+    code = scratch / f"{source.stem if source else files.SHARED}.c"
+    print(f"compiling {code.stem} ({level})", file=sys.stderr)
     cython = [sys.executable, "-m", "cython"]
-    with TemporaryDirectory() as scratch:
-        stem = Path(scratch, name)
-        if source:
-            try:
-                text = translated(source.read_text("utf-8"))
-            except SyntaxError as error:
-                raise BuildError(f"{source}: {error}") from None
-            stem.with_suffix(".py").write_text(text, "utf-8")
-            stem.with_suffix(".pxd").write_text(DECLARATIONS)
-            run([*cython, f"--shared={files.SHARED}", f"{name}.py"], scratch)
-        else:
-            run([*cython, f"--generate-shared={name}.c"], scratch)
-        return extension(stem.with_suffix(".c"), level, 3 if source else 1, kept)
+    if source is None:
+        run([*cython, f"--generate-shared={code.name}"], scratch)
+    elif not code.exists():
+        try:
+            code.with_suffix(".py").write_text(translated(source.read_text("utf-8")), "utf-8")
+        except SyntaxError as error:
+            raise BuildError(f"{source}: {error}") from None
+        code.with_suffix(".pxd").write_text(DECLARATIONS)
+        run([*cython, f"--shared={files.SHARED}", f"{code.stem}.py"], scratch)
+    return extension(code, level, 3 if source else 1, kept)

@@ -1,9 +1,11 @@
 """Finding the compiled form of a kernel. Only a checkout whose kernels were edited compiles."""
 
+import os
 import sys
 from collections.abc import Callable
 from functools import cache
 from importlib.util import find_spec, module_from_spec, spec_from_file_location
+from itertools import chain
 from pathlib import Path
 from types import ModuleType
 from typing import Any, NoReturn
@@ -33,20 +35,25 @@ def refresh() -> None:
 
 
 def _found(source: Path) -> Path | None:
-    paths = (files.COMPILED / files.file_name(source, level) for level in files.levels())
-    whole = (files.COMPILED / files.SHARED_FILE).exists()
-    return next((path for path in paths if whole and path.exists()), None)
+    """A checkout may borrow from an installed copy, since the same name means the same source."""
+    names = [files.file_name(source, level) for level in files.levels()]
+    others = (Path(entry, "capverify", files.COMPILED.name) for entry in sys.path)
+    for folder in chain([files.COMPILED], others):
+        for name in names:
+            if os.path.exists(folder / name) and os.path.exists(folder / files.SHARED_FILE):
+                return folder / name
+    return None
 
 
 @cache
 def _module(source: Path) -> ModuleType | str:
-    if not _found(source):
-        refresh()
     if not (path := _found(source)):
+        refresh()
+    if not (path := path or _found(source)):
         return f"{source} has not been compiled as it now stands"
     try:
         if files.SHARED not in sys.modules:
-            sys.modules[files.SHARED] = _load(files.SHARED, files.COMPILED / files.SHARED_FILE)
+            sys.modules[files.SHARED] = _load(files.SHARED, path.with_name(files.SHARED_FILE))
         return _load(source.stem, path)
     except ImportError as error:
         return f"a compiled file is damaged: {error}"
