@@ -4,8 +4,10 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from capverify.errors import InputError
+from capverify.formats.bands import Band
 from capverify.formats.channel_lists import Ranges
-from capverify.formats.draft import Band, Draft
+from capverify.formats.draft import Draft
+from capverify.formats.options import Reading
 from capverify.formats.origin import Origin, Place, shown
 from capverify.formats.text import numbered_lines, read_text
 from capverify.model.instance import Instance
@@ -22,9 +24,9 @@ class _Folder(Origin):
         return f"{place[0]}, line {place[1]}"
 
 
-def read_celar(folder: Path) -> Instance:
+def read_celar(folder: Path, reading: Reading) -> Instance:
     """Every link is a cell of demand 1. Weighted constraints and movable presets become hard."""
-    draft = Draft(_Folder(folder), folder.resolve().name)
+    draft = Draft(_Folder(folder), folder.resolve().name, reading)
     domains, variables, constraints = _find_files(folder)
     movable = _read_links(draft, variables, _read_domains(draft, domains))
     weighted = _read_constraints(draft, constraints)
@@ -78,7 +80,7 @@ def _read_domains(draft: Draft, path: Path) -> dict[int, Ranges]:
         if (total := total + max(count, 1)) > MAX_ALLOWED:
             raise origin.error(place, f"more frequencies than the limit of {MAX_ALLOWED:,}.")
         frequencies = [origin.whole(word, place, "a frequency", 0, 10**18) for word in words[2:]]
-        domains[domain] = draft.ranges(frequencies, place, "allowed")
+        domains[domain] = draft.bands.ranges(frequencies, place, "allowed")
     return domains
 
 
@@ -93,9 +95,10 @@ def _read_links(draft: Draft, path: Path, domains: dict[int, Ranges]) -> int:
         domain = origin.whole(words[1], place, "the domain number", 0, _LARGEST_ID)
         if domain not in domains:
             raise origin.error(place, f"unknown domain {domain}: {FILES[0]} does not list it.")
-        draft.bands[v] = Band(place, domains[domain])
+        draft.bands.of[v] = Band(place, domains[domain])
         if len(words) > 2:
-            draft.set_presets(v, origin.whole(words[2], place, "the preset", 0, 10**18), place)
+            preset = origin.whole(words[2], place, "the preset", 0, 10**18)
+            draft.set_attribute(v, "presets", preset, place)
         if len(words) > 3:
             movable += origin.whole(words[3], place, "the mobility", 0, _LARGEST_ID) > 0
     if not draft.cells:

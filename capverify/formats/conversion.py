@@ -1,18 +1,20 @@
 """Rewrite an instance or a plan in another format."""
 
+import os
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any, Literal
+from typing import Any, Literal, Unpack
 
 from capverify.errors import InputError
-from capverify.formats import read_plan, write_instance, write_plan
-from capverify.formats.reading import locate, open_file, read
+from capverify.formats import options
+from capverify.formats.options import Reading
+from capverify.formats.plans import PlanFile
+from capverify.formats.reading import Source, locate, open_file, read, read_plan_file
 from capverify.formats.reuse import Reuse
-from capverify.formats.source import Source, load
 from capverify.formats.tables.sheets import Sheet
+from capverify.formats.writing import write_instance, write_plan_file
 from capverify.model.instance import Instance
-from capverify.model.plan import Plan
 from capverify.runtime.files import PathLike, require_distinct
 
 
@@ -24,9 +26,13 @@ class Conversion:
     path: str
     cells: int
     channels: int
+    unit: str | None = None
 
     def summary(self) -> str:
-        return f"{self.path}: {self.kind} written ({self.channels} channels in {self.cells} cells)"
+        size = f"{self.channels} channels in {self.cells} cells"
+        return (
+            f"{self.path}: {self.kind} written ({size}{f', in {self.unit}' if self.unit else ''})"
+        )
 
     __str__ = summary
 
@@ -36,7 +42,7 @@ class Conversion:
             "path": self.path,
             "cells": self.cells,
             "channels": self.channels,
-        }
+        } | ({"unit": self.unit} if self.unit else {})
 
 
 def convert(
@@ -45,8 +51,9 @@ def convert(
     *,
     instance: Source | None = None,
     tables: Sequence[PathLike] = (),
-    reuse: Mapping[float, int] | None = None,
-    cosite: int | None = None,
+    reuse: Mapping[float, float] | None = None,
+    cosite: float | None = None,
+    **reading: Unpack[Reading],
 ) -> Conversion:
     """Write an instance or a plan in the format that the suffix of `target` names.
 
@@ -55,33 +62,34 @@ def convert(
     reuse:    for a table of sites, distance to the separation of cells strictly closer than it.
     cosite:   for a table, the co-site separation of cells that have none of their own.
 
+    The options of `read` apply to the instance.
     Raises InputError, and writes nothing, if the target's format would lose a constraint.
     """
     require_distinct([source, instance, *tables], target)
     extra = [sheet for path in tables for sheet in open_file(Path(path)).sheets(titled=True)]
     extra += _option_sheets(reuse or {}, cosite)
-    if isinstance(source, Instance):
-        _refuse_extra(extra, source.name)
+    if not isinstance(source, str | os.PathLike) or (instance is None and locate(source).is_dir()):
         if instance is not None:
             raise InputError("`instance` goes with a plan file, and the source is an instance.")
-        return _write_instance(source, target)
+        network = read(source, **reading)
+        _refuse_extra(extra, source if isinstance(source, str | os.PathLike) else network.name)
+        return _write_instance(network, target)
     if instance is not None:
         _refuse_extra(extra, source)
-        return _write_plan(read_plan(source, load(instance)), target)
-    path = locate(source)
-    if path.is_dir():
-        _refuse_extra(extra, source)
-        return _write_instance(read(path), target)
-    opened = open_file(path)
+        network = read(instance, **reading)
+        content = read_plan_file(source, network)
+        return _write_plan(content, target, network.holding(content.plan))
+    opened = open_file(locate(source))
     if not opened.is_table:
         _refuse_extra(extra, source)
     if not extra and opened.holds_plan():
-        return _write_plan(opened.plan(None), target)
-    network, rules = opened.instance_and_rules(extra)
+        options.require_none(reading, source)
+        return _write_plan(opened.plan(None), target, None)
+    network, rules = opened.instance_and_rules(reading, extra)
     return _write_instance(network, target, rules)
 
 
-def _option_sheets(reuse: Mapping[float, int], cosite: int | None) -> list[Sheet]:
+def _option_sheets(reuse: Mapping[float, float], cosite: float | None) -> list[Sheet]:
     """The options as the tables they stand for, so that they get the same checks."""
     tables = {}
     if reuse:
@@ -108,9 +116,11 @@ def _write_instance(
     instance: Instance, target: PathLike, reuse: Sequence[Reuse] = ()
 ) -> Conversion:
     write_instance(target, instance, reuse)
-    return Conversion("instance", str(target), len(instance.cells), sum(instance.demands))
+    size = len(instance.cells), sum(instance.demands)
+    return Conversion("instance", str(target), *size, instance.unit)
 
 
-def _write_plan(plan: Plan, target: PathLike) -> Conversion:
-    write_plan(target, plan)
-    return Conversion("plan", str(target), len(plan), sum(map(len, plan.values())))
+def _write_plan(content: PlanFile, target: PathLike, instance: Instance | None) -> Conversion:
+    write_plan_file(target, content, instance)
+    size = len(content.plan), sum(map(len, content.plan.values()))
+    return Conversion("plan", str(target), *size, content.unit)

@@ -3,6 +3,7 @@
 import json
 import re
 import tomllib
+import unicodedata
 from collections.abc import Collection, Iterator
 from decimal import Decimal
 from typing import Any
@@ -29,6 +30,11 @@ _BRACKET = re.compile(r"[\[\]{}]")
 _LONG_KEY = re.compile(rf"(?:\.[^.=,\n\[\]{{}}]*+){{{limits.MAX_NESTING}}}")
 _TOML_KEY = re.compile(r"^[ \t]*+(?:\[[^=,\n]*+$|[^=\n\[{]*+=)", re.MULTILINE)
 _TOML_PLACE = re.compile(r"(.*) \(at (.*)\)", re.DOTALL)
+_LOOKALIKES = {
+    "[\u00a0\u2000-\u200d\u202f\u205f\u2060\u3000\ufeff]": "an ordinary space",
+    "[“”„‘’«»]": "a straight quote",
+    "[−–—]": "a hyphen",
+}
 
 
 class Document(Origin):
@@ -54,7 +60,7 @@ class Document(Origin):
             )
         table = {}
         for written, entry in value.items():
-            key = written.strip().lower()
+            key = re.sub("(?<=[a-z]{3})[ -]", "_", written.strip().lower())
             if key not in known:
                 hint = suggestion(key, known) or f" The keys here are {', '.join(known)}."
                 raise self.error((*place, written), f"unknown key {shown(written)}.{hint}")
@@ -77,6 +83,8 @@ def parse_toml(text: str, label: str) -> tuple[dict[str, Any], Document]:
         cause, place = found.groups() if (found := _TOML_PLACE.match(str(error))) else (error, "")
         if not place.startswith("line"):
             place = f"line {line_at(text, len(text.rstrip()))}, at the end"
+        if odd := _odd_character(text, int(re.findall("[0-9]+", place)[0])):
+            cause = odd
         raise InputError(f"{label}, {place}: is not valid TOML: {cause!s:.200}.") from None
     except ValueError:
         raise _long_number(text, label) from None
@@ -95,14 +103,24 @@ def parse_json(text: str, label: str) -> tuple[Any, Document]:
     try:
         return json.loads(text, object_pairs_hook=without_repeats, parse_float=_exact), document
     except json.JSONDecodeError as error:
+        cause = _odd_character(text, error.lineno) or error.msg.removesuffix(" at")
         raise InputError(
-            f"{label}, line {error.lineno}, column {error.colno}: is not valid JSON: "
-            f"{error.msg.removesuffix(' at')}."
+            f"{label}, line {error.lineno}, column {error.colno}: is not valid JSON: {cause}."
         ) from None
     except InputError:
         raise
     except ValueError:
         raise _long_number(text, label) from None
+
+
+def _odd_character(text: str, line: int) -> str:
+    """Name what a word processor put in place of a space, a quote or a minus on this line."""
+    bare = _TEXT_OR_COMMENT.sub("", text.split("\n", line)[line - 1][:100_000])
+    for pattern, plain in _LOOKALIKES.items():
+        if found := re.search(pattern, bare):
+            name = unicodedata.name(found[0]).lower()
+            return f"the line holds a {name} (U+{ord(found[0]):04X}). Type {plain} instead"
+    return ""
 
 
 def _exact(numeral: str) -> float | Decimal:
@@ -224,7 +242,9 @@ def _unquoted(token: str) -> str:
 
 
 def toml_value(value: object) -> str:
-    """A number, text, list or table with bare keys, as inline TOML."""
+    """A number, text, list or table, as inline TOML."""
     if isinstance(value, dict):
-        return "{ " + ", ".join(f"{key} = {toml_value(v)}" for key, v in value.items()) + " }"
+        keys = (key if re.fullmatch("[A-Za-z0-9_-]+", key) else toml_value(key) for key in value)
+        members = (f"{key} = {toml_value(v)}" for key, v in zip(keys, value.values(), strict=True))
+        return "{ " + ", ".join(members) + " }"
     return json.dumps(value, ensure_ascii=False).replace("\x7f", "\\u007f")

@@ -40,9 +40,10 @@ def set_matrix(
         if i is not None and j is not None and j < len(rows[i]) and rows[i][j] is not None:
             draft.set_separation(u, v, rows[i][j], place_of(i, j), _SYMMETRIC)
 
+    nothing = (None,) if draft.rules.has("all_pairs") else _NOTHING
     for u, row in zip(row_cells, rows, strict=True):
         for v, entry in zip(column_cells, row, strict=False):
-            if entry not in _NOTHING or entry is False or u == v:
+            if entry not in nothing or entry is False or u == v:
                 enter(u, v)
     # A large matrix is mostly zeros: look only at those that could contradict something.
     for u, v in list(draft.separations):

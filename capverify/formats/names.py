@@ -17,6 +17,13 @@ def folded(name: str) -> str:
     return (whole[1].lstrip("0") or "0") if (whole := _WHOLE.fullmatch(text)) else text
 
 
+def node_name(node: object) -> str:
+    """The name of a cell that Python knows as a number, a tuple or any other key."""
+    if isinstance(node, tuple):
+        return f"({', '.join(map(node_name, node))})"
+    return str(node)
+
+
 def suggestion(word: str, known: Iterable[str], cutoff: float = 0.7) -> str:
     """A sentence that offers the nearest known word, or nothing."""
     close = get_close_matches(word[:60], list(islice(known, 5000)), n=1, cutoff=cutoff)

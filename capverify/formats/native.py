@@ -3,17 +3,25 @@
 from typing import Any
 
 from capverify.formats.documents import Document, Keys
-from capverify.formats.draft import Draft
+from capverify.formats.draft import CELL_KEYS, Draft
 from capverify.formats.matrix import place_triangle, set_matrix
+from capverify.formats.options import Reading
 from capverify.formats.origin import shown
 from capverify.model.instance import Instance
 
-VERSION = 1
-_KEYS = (
-    *("version", "name", "description", "objective", "geometry", "cosite", "allowed", "blocked"),
+VERSION = 2
+_SETTINGS = (
+    *("objective", "geometry", "cosite", "allowed", "blocked", "band"),
+    *("all_pairs", "same_site", "distance_two"),
+)
+_FIRST_KEYS = (
+    *("version", "name", "description", *_SETTINGS[:5]),
     *("cells", "separations", "matrix", "reuse", "distances"),
 )
-_CELL_KEYS = ("name", "demand", "cosite", "position", "allowed", "blocked", "presets")
+SETTING_KEYS = ("unit", "step", "channels", *_SETTINGS)
+_KEYS = tuple(dict.fromkeys((*_FIRST_KEYS, *SETTING_KEYS, "intermodulation", "old_plan")))
+_CELL_KEYS = ("name", *CELL_KEYS, "position")
+_GROUP_KEYS = ("products", "spacing", "cells")
 _RULE_KEYS = ("distance", "squared_distance", "separation")
 
 
@@ -22,7 +30,9 @@ def from_document(data: object, name: str) -> Instance:
     return draft_from_document(data, name, Document(name)).finish()
 
 
-def draft_from_document(data: object, name: str, document: Document) -> Draft:
+def draft_from_document(
+    data: object, name: str, document: Document, reading: Reading | None = None
+) -> Draft:
     _require_version(data, document)
     top = document.table(data, (), _KEYS)
     for key in ("name", "description"):
@@ -34,12 +44,8 @@ def draft_from_document(data: object, name: str, document: Document) -> Draft:
         raise document.error(None, 'has no "cells", so it is not an instance.')
     if "matrix" in top and "reuse" in top:
         raise document.error(("reuse",), 'give "matrix" or "reuse", not both.')
-    draft = Draft(document, top.get("name") or name)
-    if "objective" in top:
-        draft.set_objective(top["objective"], ("objective",))
-    if "geometry" in top:
-        draft.sites.set_geometry(top["geometry"], ("geometry",))
-    _read_shared_keys(draft, None, top, ())
+    draft = Draft(document, top.get("name") or name, reading)
+    read_settings(draft, top)
     _read_cells(draft, document, top["cells"])
     for key, enter in (("separations", draft.set_separation), ("distances", draft.set_distance)):
         for place, entry in document.items(top.get(key, []), (key,)):
@@ -50,7 +56,51 @@ def draft_from_document(data: object, name: str, document: Document) -> Draft:
         _read_matrix(draft, document, top["matrix"])
     for place, entry in document.items(top.get("reuse", []), ("reuse",)):
         _read_rule(draft, document.table(entry, place, _RULE_KEYS), place)
+    read_groups(draft, document, top.get("intermodulation", []))
+    if "old_plan" in top:
+        _read_old_plan(draft, top["old_plan"])
     return draft
+
+
+def read_settings(draft: Draft, top: dict[str, Any]) -> None:
+    for key in ("unit", "step"):
+        if key in top:
+            draft.set_setting(key, top[key], (key,))
+    if isinstance(channels := top.get("channels", {}), dict):
+        for name, channel in channels.items():
+            draft.numbers.name_channel(name, channel, ("channels", name))
+    else:
+        draft.set_setting("band", channels, ("channels",))
+    for key in _SETTINGS:
+        if key in top:
+            draft.set_setting(key, top[key], (key,))
+
+
+def read_groups(draft: Draft, document: Document, groups: object) -> None:
+    keys = ("intermodulation",)
+    for place, entry in (
+        [(keys, groups)] if isinstance(groups, dict) else document.items(groups, keys)
+    ):
+        group = document.table(entry, place, _GROUP_KEYS)
+        if not {"products", "spacing"} <= group.keys():
+            raise document.error(
+                place, 'give intermodulation as in { products = ["2a-b", "a+b-c"], spacing = 1 }.'
+            )
+        cells = None
+        if "cells" in group:
+            names = document.items(group["cells"], (*place, "cells"))
+            cells = [draft.find(name, own) for own, name in names]
+        draft.rules.add_group(cells, group["products"], group["spacing"], place)
+
+
+def _read_old_plan(draft: Draft, plan: object) -> None:
+    if not isinstance(plan, dict):
+        raise draft.origin.error(("old_plan",), "the old plan must map cells to their channels.")
+    draft.old_plan = {}
+    for name, channels in plan.items():
+        place = ("old_plan", name)
+        own = draft.bands.listed(channels, place, "old")
+        draft.old_plan[draft.find(name, place)] = tuple(sorted(set(own)))
 
 
 def _require_version(data: object, document: Document) -> None:
@@ -61,27 +111,17 @@ def _require_version(data: object, document: Document) -> None:
             if version > VERSION:
                 raise document.error(
                     (key,),
-                    f"the format version is {version}, and this capverify reads version "
+                    f"the format version is {version}, and this capverify reads up to version "
                     f"{VERSION}. Upgrade capverify.",
                 )
-
-
-def _read_shared_keys(draft: Draft, v: int | None, table: dict[str, Any], place: Keys) -> None:
-    readers = {
-        "cosite": draft.set_cosite,
-        "allowed": draft.set_allowed,
-        "blocked": draft.set_blocked,
-    }
-    for key, enter in readers.items():
-        if key in table:
-            enter(v, table[key], (*place, key))
 
 
 def _read_cells(draft: Draft, document: Document, cells: object) -> None:
     if isinstance(cells, dict):
         for name, entry in cells.items():
             place: Keys = ("cells", name)
-            if name in _KEYS:
+            # Cells of these names were possible before the keys were, so their values decide.
+            if name in _FIRST_KEYS or (name in _KEYS and _is_setting(name, entry)):
                 raise document.error(
                     place,
                     f'"{name}" stands among the cells. In TOML, put it above [cells]. '
@@ -100,13 +140,18 @@ def _read_cells(draft: Draft, document: Document, cells: object) -> None:
         _read_cell(draft, draft.add_cell(table["name"], place), table, place)
 
 
+def _is_setting(key: str, entry: object) -> bool:
+    if isinstance(entry, dict):
+        return "demand" not in map(str.lower, entry)
+    return "_" in key or type(entry) is not int
+
+
 def _read_cell(draft: Draft, v: int, table: dict[str, Any], place: Keys) -> None:
     if "demand" not in table:
         raise draft.origin.error(place, f'{shown(draft.cells[v])} has no "demand".')
-    draft.set_demand(v, table["demand"], (*place, "demand"))
-    _read_shared_keys(draft, v, table, place)
-    if "presets" in table:
-        draft.set_presets(v, table["presets"], (*place, "presets"))
+    for key in CELL_KEYS:
+        if key in table:
+            draft.set_attribute(v, key, table[key], (*place, key))
     if "position" in table:
         position, place = table["position"], (*place, "position")
         if not isinstance(position, list) or len(position) != 2:

@@ -2,8 +2,10 @@
 
 import json
 import math
-from collections.abc import Mapping, Sequence
-from typing import Any
+import re
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from itertools import chain
+from typing import Any, TypeVar
 
 from capverify.formats.channel_lists import compact
 from capverify.formats.documents import toml_value
@@ -11,44 +13,99 @@ from capverify.formats.native import VERSION
 from capverify.formats.reuse import Reuse, as_written, separations_from
 from capverify.model.fields import Pair
 from capverify.model.instance import Instance
+from capverify.model.scale import Number, Scale
 
-_LISTS = ("cells", "reuse", "separations", "distances")
+_T = TypeVar("_T")
+_LISTS = ("cells", "reuse", "separations", "distances", "intermodulation")
 
 
 def to_document(instance: Instance, reuse: Sequence[Reuse] = ()) -> dict[str, Any]:
     """With `reuse`, only the pairs that differ from what the rules give are listed."""
-    top: dict[str, Any] = {"version": VERSION}
+    scale = instance.scale
+    top: dict[str, Any] = {"version": VERSION if needs_version_2(instance) else 1}
     if instance.name.isprintable():
         top["name"] = instance.name
     if instance.objective != "span":
         top["objective"] = instance.objective
     if instance.geometry != "plane":
         top["geometry"] = instance.geometry
-    if len(set(instance.cosite)) == 1:
-        top["cosite"] = instance.cosite[0]
-    bands = compact_bands(instance)
-    if len(bands) == len(instance.cells) and len(set(bands.values())) == 1:
-        top["allowed"] = list(bands[0])
+    if instance.unit:
+        top["unit"] = instance.unit
+    if instance.channel_names:
+        top["channels"] = {name: scale.number(a) for name, a in instance.channel_names.items()}
+
+    def listed(items: Iterable[int | str]) -> list[Number | str]:
+        return [item if isinstance(item, str) else by_name(item, scale) for item in items]
+
+    cosite = stated_cosite(instance)
+    if len(set(cosite)) == 1 and cosite[0]:
+        top["cosite"] = cosite[0]
+    bands: dict[int, object] = dict(shared(instance.allowed, lambda a: listed(compact(a, scale))))
+    if len(bands) == len(instance.cells) > 0 and all(own == bands[0] for own in bands.values()):
+        top["allowed"] = bands[0]
         bands = {}
+    elif instance.channel_names:
+        bands = {v: bands.get(v, "any") for v in range(len(instance.cells))}
     top["cells"] = []
     for v, name in enumerate(instance.cells):
         cell: dict[str, Any] = {"name": name, "demand": instance.demands[v]}
-        if "cosite" not in top:
-            cell["cosite"] = instance.cosite[v]
+        if "cosite" not in top and cosite[v]:
+            cell["cosite"] = cosite[v]
         if instance.positions:
             cell["position"] = [plain_number(x) for x in instance.positions[v]]
         if v in bands:
-            cell["allowed"] = list(bands[v])
+            cell["allowed"] = bands[v]
         if instance.presets.get(v):
-            cell["presets"] = list(instance.presets[v])
+            cell["presets"] = listed(instance.presets[v])
+        if v in instance.priorities:
+            cell["priority"] = instance.priorities[v]
         top["cells"].append(cell)
     rules, pairs = rules_and_exceptions(instance, reuse)
     if rules:
-        top["reuse"] = [rule_entry(rule) for rule in rules]
+        top["reuse"] = [
+            rule_entry(rule) | {"separation": scale.number(rule.separation)} for rule in rules
+        ]
     for key, values in (("separations", pairs), ("distances", instance.distances)):
         if values:
             top[key] = named_pairs(instance, values)
+    for group in instance.intermodulation:
+        entry = {"products": list(group.products), "spacing": scale.number(group.spacing)}
+        if len(group.cells) < len(instance.cells):
+            entry["cells"] = [instance.cells[v] for v in group.cells]
+        if group.cells:
+            top.setdefault("intermodulation", []).append(entry)
+    if instance.old_plan is not None:
+        top["old_plan"] = {instance.cells[v]: listed(own) for v, own in instance.old_plan.items()}
     return top
+
+
+def needs_version_2(instance: Instance) -> bool:
+    return bool(
+        instance.unit
+        or instance.channel_names
+        or instance.priorities
+        or instance.intermodulation
+        or instance.old_plan is not None
+        or not instance.goal.extent
+    )
+
+
+def by_name(channel: int, scale: Scale) -> Number | str:
+    """A channel by its name, if that is one plain word, and else by its number."""
+    name = scale.names.get(channel, "")
+    return name if re.fullmatch(r"[A-Za-z]+[0-9]+", name) else scale.number(channel)
+
+
+def stated_cosite(instance: Instance) -> list[Number | None]:
+    """With a unit, one step stands for no co-site separation where a cell needs none."""
+    gaps = instance.separations.values(), instance.distances.values()
+    lists = shared(instance.allowed, lambda own: math.gcd(*own)).values()
+    others = chain(*gaps, lists, *instance.presets.values(), instance.channel_names.values())
+    implied = instance.unit and (not instance.decimals or any(a % 10 for a in others))
+    return [
+        None if implied and c == 1 and demand < 2 else instance.scale.number(c)
+        for c, demand in zip(instance.cosite, instance.demands, strict=True)
+    ]
 
 
 def to_toml(instance: Instance, reuse: Sequence[Reuse] = ()) -> str:
@@ -77,15 +134,18 @@ def plain_number(number: float) -> float:
     return int(number) if number == int(number) else float(number)
 
 
-def named_pairs(instance: Instance, values: Mapping[Pair, int]) -> list[list[str | int]]:
-    return [[instance.cells[u], instance.cells[v], c] for (u, v), c in sorted(values.items())]
+def named_pairs(instance: Instance, values: Mapping[Pair, int]) -> list[list[str | Number]]:
+    cells, number = instance.cells, instance.scale.number
+    return [[cells[u], cells[v], number(c)] for (u, v), c in sorted(values.items())]
 
 
-def compact_bands(instance: Instance) -> dict[int, tuple[int | str, ...]]:
-    """Each cell's allowed channels as ranges, worked out once for a list that cells share."""
-    shared = {id(channels): channels for channels in instance.allowed.values()}
-    written = {key: tuple(compact(channels)) for key, channels in shared.items()}
-    return {v: written[id(channels)] for v, channels in instance.allowed.items()}
+def shared(
+    lists: Mapping[int, tuple[int, ...]], work: Callable[[tuple[int, ...]], _T]
+) -> dict[int, _T]:
+    """Each cell's result, worked out once for a list that cells share."""
+    distinct = {id(channels): channels for channels in lists.values()}
+    done = {key: work(channels) for key, channels in distinct.items()}
+    return {v: done[id(channels)] for v, channels in lists.items()}
 
 
 def rules_and_exceptions(

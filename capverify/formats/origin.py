@@ -23,6 +23,10 @@ _GROUPED = re.compile(
 )
 
 
+class Option(str):
+    """The place of a value that was given beside the file, such as "--threshold"."""
+
+
 def shown(value: object) -> str:
     """A value as a message quotes it: short, and on one line."""
     if isinstance(value, list | dict):
@@ -60,6 +64,10 @@ class Origin:
     def describe(self, place: Place) -> str:
         return f"line {place}"
 
+    def unit_at(self, place: Place) -> str:
+        """The unit that a heading gives the value in this place, if any."""
+        return ""
+
     def error(self, place: Place, cause: str) -> InputError:
         return InputError(self._message(place, cause))
 
@@ -75,16 +83,21 @@ class Origin:
             warnings.warn(self._message(place, remark), Notice, stacklevel=2)
 
     def _message(self, place: Place, text: str) -> str:
+        if isinstance(place, Option):
+            return f"{self.label}, option {place}: {text}"
         where = "" if place is None else f", {self.describe(place)}"
         return f"{self.label}{where}: {text}"
 
-    def whole(self, value: object, place: Place, what: str, low: int, high: int) -> int:
-        """Read a whole number, which may be written 3, 3.0, 3,0 or "3"."""
+    def whole(
+        self, value: object, place: Place, what: str, low: int, high: int, advice: str = ""
+    ) -> int:
+        """Read a whole number, which may be written 3, 3.0, 3,0 or "3". `advice` is for 3.5."""
         if isinstance(value, str) and len(value) < 19 and value.isascii() and value.isdigit():
             value = int(value)
-        number = value if type(value) is int else self._decimal(value, place, what)
-        if number is None or (low <= number <= high and number != int(number)):
-            raise self.error(place, f"{what} is {shown(value)}; it must be a whole number.")
+        number = value if type(value) is int else self.decimal(value, place, what)
+        if number is None or (min(low, 0) <= number <= high and number != int(number)):
+            advice = "" if number is None else advice
+            raise self.error(place, f"{what} is {shown(value)}; it must be a whole number.{advice}")
         if not low <= number <= high:
             bound = f"it must be at least {low:,}" if number < low else f"the limit is {high:,}"
             raise self.error(place, f"{what} is {shown(value)}; {bound}.")
@@ -92,7 +105,7 @@ class Origin:
 
     def real(self, value: object, place: Place, what: str) -> float:
         """Read a coordinate or a distance. A whole one is returned as an int."""
-        number = self._decimal(value, place, what)
+        number = self.decimal(value, place, what)
         if number is None:
             raise self.error(place, f"{what} is {shown(value)}; it must be a number.")
         if not -(10**15) <= number <= 10**15:
@@ -111,7 +124,8 @@ class Origin:
             )
         return value
 
-    def _decimal(self, value: object, place: Place, what: str) -> Decimal | None:
+    def decimal(self, value: object, place: Place, what: str) -> Decimal | None:
+        """The number exactly as written, or None if it is not one."""
         if isinstance(value, int | float | Decimal) and not isinstance(value, bool):
             if isinstance(value, int):
                 return Decimal(max(-(10**40), min(value, 10**40)))

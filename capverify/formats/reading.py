@@ -2,21 +2,31 @@
 
 import os
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
-from typing import Any, Literal
+from typing import Any, Literal, Unpack
 
 from capverify.errors import InputError
-from capverify.formats.bundled import bundled_paths
+from capverify.formats import options
+from capverify.formats.bundled import bundled_paths, bundled_plans
 from capverify.formats.celar import FILES, read_celar
-from capverify.formats.dimacs import PROBLEM_LINE, read_dimacs
+from capverify.formats.cost259 import syntax
+from capverify.formats.cost259.assignment import plan_from_assignment
+from capverify.formats.cost259.scenario import draft_from_scenario
 from capverify.formats.documents import Document, parse_json, parse_toml
-from capverify.formats.names import suggestion
+from capverify.formats.draft import Draft
+from capverify.formats.foreign import looks_like_minizinc, refuse_foreign
+from capverify.formats.graphs.dimacs import PROBLEM_LINE, draft_from_dimacs
+from capverify.formats.graphs.graph6 import draft_from_graph6, is_graph6
+from capverify.formats.graphs.networkx import Graph, draft_from_graph, is_graph, plain
+from capverify.formats.names import node_name, suggestion
 from capverify.formats.native import draft_from_document
-from capverify.formats.plans import is_plan_document, plan_from_document
+from capverify.formats.native_writer import to_document
+from capverify.formats.options import Reading
+from capverify.formats.plans import PlanDraft, PlanFile, is_plan_document, plan_from_document
 from capverify.formats.reuse import Reuse
 from capverify.formats.tables.delimited import read_delimited
 from capverify.formats.tables.instance import draft_from_tables, has_separations
@@ -28,16 +38,18 @@ from capverify.model.instance import Instance
 from capverify.model.plan import Plan
 from capverify.runtime.files import PathLike
 
-Format = Literal["dimacs", "toml", "json", "table", "workbook"]
+Source = Instance | Graph | PathLike
+Format = Literal["dimacs", "graph6", "cost259", "toml", "json", "table", "workbook"]
 
-_SUFFIXES: dict[str, Format] = {
-    ".col": "dimacs",
-    ".dimacs": "dimacs",
+SUFFIXES: dict[str, Format] = {
+    **dict.fromkeys((".col", ".dimacs"), "dimacs"),
+    **dict.fromkeys((".g6", ".s6", ".graph6", ".sparse6"), "graph6"),
+    **dict.fromkeys((".scen", ".ass"), "cost259"),
+    **dict.fromkeys((".csv", ".tsv"), "table"),
     ".toml": "toml",
     ".json": "json",
-    ".csv": "table",
-    ".tsv": "table",
 }
+_GRAPHS = {"dimacs": draft_from_dimacs, "graph6": draft_from_graph6}
 _TOML_START = re.compile(r"^[ \t]*+(?:(?:version|cells)[ \t]*=|\[+(?:cells|plan)\b)", re.MULTILINE)
 
 
@@ -71,42 +83,62 @@ class Opened:
     def grid(self) -> Grid:
         return Grid(str(self.path), self.sheets())
 
-    def instance(self) -> Instance:
+    @cached_property
+    def blocks(self) -> syntax.Blocks:
+        return syntax.Blocks(self.text, str(self.path))
+
+    def instance(self, reading: Reading | None = None) -> Instance:
         try:
-            return self.instance_and_rules()[0]
+            return self.instance_and_rules(reading or {})[0]
         except InputError as error:
+            if self.format in ("table", "toml") and looks_like_minizinc(self.text):
+                refuse_foreign(self.path, b"", ".dzn")
             # Only a grid that was read is cached. Asking for one that failed would parse it again.
             if "grid" in vars(self) and self.holds_plan():
                 raise InputError(f"{error} Is this a plan? An instance is needed here.") from None
             raise
 
-    def instance_and_rules(self, extra: Sequence[Sheet] = ()) -> tuple[Instance, list[Reuse]]:
+    def instance_and_rules(
+        self, reading: Reading, extra: Sequence[Sheet] = ()
+    ) -> tuple[Instance, list[Reuse]]:
         """The instance, and the reuse rules that the file gave. `extra` completes a table."""
-        name = self.path.stem
         with _within_memory(self.path):
-            if self.format == "dimacs":
-                return read_dimacs(self.text, str(self.path), name), []
-            if self.is_table:
-                grid = Grid(str(self.path), [*self.sheets(), *extra]) if extra else self.grid
-                draft = draft_from_tables(grid, name)
-            else:
-                draft = draft_from_document(self.document[0], name, self.document[1])
-            return draft.finish(), [rule for rule, _ in draft.sites.rules]
+            draft = self._draft(reading, extra)
+            instance = draft.finish()
+            return instance, draft.sites.rules_in_steps(instance.decimals)
 
-    def plan(self, instance: Instance | None) -> Plan:
+    def _draft(self, reading: Reading, extra: Sequence[Sheet]) -> Draft:
+        label, name = str(self.path), self.path.stem
+        if self.format in _GRAPHS:
+            return _GRAPHS[self.format](self.text, label, name, reading)
+        if self.format == "cost259":
+            return draft_from_scenario(self.blocks, name, reading)
+        if self.is_table:
+            grid = Grid(label, [*self.sheets(), *extra]) if extra else self.grid
+            return draft_from_tables(grid, name, reading)
+        return draft_from_document(self.document[0], name, self.document[1], reading)
+
+    def plan(self, instance: Instance | None) -> PlanFile:
+        if self.format in _GRAPHS:
+            kind = "DIMACS" if self.format == "dimacs" else self.format
+            raise InputError(f"{self.path}: is a {kind} instance, not a plan.")
         with _within_memory(self.path):
-            if self.format == "dimacs":
-                raise InputError(f"{self.path}: is a DIMACS instance, not a plan.")
-            if self.is_table:
-                return plan_from_tables(self.grid, instance)
-            return plan_from_document(*self.document, instance)
+            if self.format == "cost259":
+                plan_from_assignment(self.blocks, draft := PlanDraft(self.blocks, instance))
+            elif self.is_table:
+                plan_from_tables(self.grid, draft := PlanDraft(self.grid, instance))
+            else:
+                plan_from_document(*self.document, draft := PlanDraft(self.document[1], instance))
+            return draft.finish()
 
     def holds_plan(self) -> bool:
         """Whether the content is a plan rather than an instance."""
         with _within_memory(self.path):
             if self.is_table:
                 return has_plan_header(self.grid) and not has_separations(self.grid)
-            return self.format != "dimacs" and is_plan_document(self.document[0])
+            if self.format == "cost259":
+                return self.blocks.kind == "ASSIGNMENT"
+            return self.format not in _GRAPHS and is_plan_document(self.document[0])
 
 
 @contextmanager
@@ -121,31 +153,37 @@ def open_file(path: Path) -> Opened:
     """Tell the format by the suffix, or failing that by the content."""
     if path.suffix.lower() == ".capcert":
         raise InputError(f"{path}: is a certificate, which `capverify check` reads.")
-    data = read_bytes(path)
+    return opened_from(path, read_bytes(path))
+
+
+def opened_from(path: Path, data: bytes) -> Opened:
+    refuse_foreign(path, data, path.suffix.lower())
     if data.startswith(b"PK\x03\x04"):
         return Opened(path, "workbook", data=data)
-    if data.startswith(b"\xd0\xcf\x11\xe0"):
-        raise InputError(
-            f"{path}: is an old .xls workbook, or one with a password. Save it as .xlsx or CSV."
-        )
     text = decode(data, str(path))
     if not text or text.isspace():
         raise InputError(f"{path}: is empty.")
-    return Opened(path, _SUFFIXES.get(path.suffix.lower()) or _sniff(text), text)
+    return Opened(path, SUFFIXES.get(path.suffix.lower()) or _sniff(text), text)
 
 
 def _sniff(text: str) -> Format:
     if re.match(r"\s*+\{", text):
         return "json"
+    if syntax.START.match(text):
+        return "cost259"
+    if is_graph6(text):
+        return "graph6"
     if PROBLEM_LINE.search(text):
         return "dimacs"
     return "toml" if _TOML_START.search(text) else "table"
 
 
-def locate(source: PathLike) -> Path:
+def locate(source: object) -> Path:
     """The file or folder of that name, or else the bundled instance."""
     if not isinstance(source, str | os.PathLike) or source == "":
-        raise InputError(f"expected a file, a folder or a bundled name, not {source!r:.60}.")
+        raise InputError(
+            f"expected a file, a folder, a bundled name or a graph, not {source!r:.60}."
+        )
     path = Path(source)
     bundled = bundled_paths()
     name = str(path).lower()
@@ -162,19 +200,51 @@ def locate(source: PathLike) -> Path:
     return path
 
 
-def read(source: PathLike) -> Instance:
-    """Read an instance from a file, a CELAR folder or a bundled name such as "philadelphia-p1".
+def read(source: Source, **reading: Unpack[Reading]) -> Instance:
+    """Read an instance from a file, a CELAR folder, a bundled name or a NetworkX graph.
 
-    Raises InputError, with the place and the cause, for anything malformed or ambiguous.
+    threshold:    the signal level or rated interference from which a pair conflicts.
+    separation:   what pairs need that are linked without a number. By default 1.
+    distance_two: what two cells need that are not linked, but are both linked to a third.
+
+    Raises InputError, with the place and the cause, for anything malformed or ambiguous, and for
+    an option that the source has no use for.
     """
+    if isinstance(source, Instance):
+        if not options.given(reading):
+            return source
+        name = source.name
+        return draft_from_document(to_document(source), name, Document(name), reading).finish()
+    if is_graph(source):
+        return draft_from_graph(source, reading).finish()
     path = locate(source)
-    return read_celar(path) if path.is_dir() else open_file(path).instance()
+    return read_celar(path, reading) if path.is_dir() else open_file(path).instance(reading)
 
 
-def read_plan(path: PathLike, instance: Instance | None = None) -> Plan:
+def read_plan(path: PathLike, instance: Source | None = None) -> Plan:
     """Read a plan: each cell's name, to its increasing channels.
 
-    With an instance, the plan has exactly its cells, in its order, and an unknown cell is an
-    InputError. Whether the plan is valid is for `certify` to say.
+    With an instance, the plan has exactly its cells, in its order and its unit, and an unknown
+    cell is an InputError. Whether the plan is valid is for `certify` to say.
     """
-    return open_file(Path(path)).plan(instance)
+    return read_plan_file(path, None if instance is None else read(instance)).plan
+
+
+def read_plan_file(path: PathLike, instance: Instance | None) -> PlanFile:
+    """A file of that name wins over a bundled plan."""
+    if not isinstance(path, str | os.PathLike):
+        raise InputError(f"expected a plan or its file, not {path!r:.60}.")
+    bundled = None if os.path.exists(path) else bundled_plans().get(str(path).lower())
+    return open_file(bundled or Path(path)).plan(instance)
+
+
+def plan_from_mapping(plan: Mapping[Any, Any], instance: Instance | None, label: str) -> PlanFile:
+    """Check a plan from Python, whose keys may be a graph's nodes and whose channels names."""
+    draft = PlanDraft(Document(label), instance)
+    for cell, channels in plan.items():
+        place = (node_name(cell),)
+        v = draft.cell(place[0], place, once=True)
+        listed = plain(list(channels) if isinstance(channels, range) else channels)
+        for channel in listed if isinstance(listed, list) else [listed]:
+            draft.add(v, channel, place)
+    return draft.finish()

@@ -5,17 +5,17 @@ from collections.abc import Sequence
 from itertools import pairwise
 
 from capverify.errors import InputError
-from capverify.formats.origin import Origin, Place, shown
+from capverify.formats.origin import Place, shown
+from capverify.formats.quantities import Quantities
 from capverify.formats.reuse import Position, Reuse, as_written, separations_from
 from capverify.model.fields import Geometry, Pair
-from capverify.model.limits import MAX_SEPARATION
 
 
 class Sites:
     """Set `geometry` before any position or rule."""
 
-    def __init__(self, origin: Origin) -> None:
-        self.origin = origin
+    def __init__(self, numbers: Quantities) -> None:
+        self.numbers, self.origin = numbers, numbers.origin
         self.geometry: Geometry = "plane"
         self.positions: dict[int, Position] = {}
         self.rules: list[tuple[Reuse, Place]] = []
@@ -68,7 +68,7 @@ class Sites:
                 "for cells strictly closer than it.",
             )
         square = (length if squared else length**2) * as_written(scale) ** 2
-        needed = self.origin.whole(separation, place, "the separation", 0, MAX_SEPARATION)
+        needed = self.numbers.gap(separation, place, "the separation")
         self.rules.append((Reuse(square, needed), place))
         ring = math.floor(square)
         rounded_up = 0 < ring < 400 and square != ring and math.sqrt(square) < ring**0.5 + 0.005
@@ -78,6 +78,13 @@ class Sites:
                 f"the reuse distance is just above √{ring}, so cells √{ring} apart need the "
                 f"separation too. If they should not, give the squared distance {ring}.",
             )
+
+    def rules_in_steps(self, decimals: int) -> list[Reuse]:
+        """The rules for an instance with so many decimals, or none if it cannot hold one."""
+        tick = self.numbers.one // 10**decimals
+        if any(rule.separation % tick for rule, _ in self.rules):
+            return []
+        return [Reuse(rule.squared_distance, rule.separation // tick) for rule, _ in self.rules]
 
     def positions_of(
         self, cells: Sequence[str], places: Sequence[Place]
@@ -95,13 +102,14 @@ class Sites:
         if not self.rules or not positions:
             return {}
         rules = sorted(self.rules, key=lambda r: (r[0].squared_distance, r[0].separation))
+        amount = self.numbers.amount
         for (near, near_place), (far, far_place) in pairwise(rules):
             if far.separation > near.separation:
                 raise self.origin.error(
                     far_place,
-                    f"this reuse rule asks for separation {far.separation}, but the one on "
-                    f"{self.origin.describe(near_place)} reaches no farther and asks for only "
-                    f"{near.separation}. Separations must fall as distances grow.",
+                    f"this reuse rule asks for separation {amount(far.separation)}, but the one "
+                    f"on {self.origin.describe(near_place)} reaches no farther and asks for only "
+                    f"{amount(near.separation)}. Separations must fall as distances grow.",
                 )
         try:
             return separations_from(positions, [rule for rule, _ in rules], self.geometry)

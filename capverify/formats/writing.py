@@ -1,33 +1,52 @@
 """Writing an instance or a plan in the format that a file's suffix names."""
 
+import os
 import re
+import sys
 import warnings
 from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
+from typing import Any
 
 from capverify.errors import InputError, Notice
 from capverify.formats import limits
-from capverify.formats.dimacs import to_dimacs
+from capverify.formats.cost259.assignment import to_assignment
 from capverify.formats.documents import require_within_limits
+from capverify.formats.graphs.dimacs import to_dimacs
 from capverify.formats.native_writer import to_json, to_toml
 from capverify.formats.origin import shown
-from capverify.formats.plans import plan_to_json, plan_to_toml
+from capverify.formats.plans import PlanFile, plan_to_json, plan_to_toml
+from capverify.formats.reading import Source, opened_from, plan_from_mapping, read
 from capverify.formats.reuse import Reuse
 from capverify.formats.tables.delimited import Value, require_table_within_limits, to_delimited
 from capverify.formats.tables.workbook import to_workbook
 from capverify.formats.tables.writer import Table, instance_tables, plan_tables, to_plain_text
 from capverify.model.instance import Instance
-from capverify.model.plan import Plan
+from capverify.model.scale import Scale
 from capverify.runtime.files import PathLike, require_writable, write_atomically
 
-PLAN_SUFFIXES = (".json", ".toml", ".csv", ".tsv", ".xlsx", ".txt")
-INSTANCE_SUFFIXES = (*PLAN_SUFFIXES, ".col")
+PLAN_SUFFIXES = (".json", ".toml", ".csv", ".tsv", ".xlsx", ".txt", ".ass")
+INSTANCE_SUFFIXES = (*PLAN_SUFFIXES[:-1], ".col")
 _NOT_IN_TABLES = re.compile(r"^[\s\ufeff\u200b]|[\s\ufeff\u200b]\Z|[\x00-\x08\x0b-\x1f]")
 
 
 def require_plan_format(path: PathLike) -> None:
     """Refuse a path that `write_plan` would, before any long work is spent."""
-    _suffix(path, PLAN_SUFFIXES, "a plan")
+    _plan_suffix(path)
+
+
+def is_standard_output(path: PathLike | None) -> bool:
+    return str(path) in ("-", "/dev/stdout", "/dev/fd/1", "/proc/self/fd/1")
+
+
+def _plan_suffix(path: PathLike) -> str:
+    """A pipe or a device that has no suffix gets CSV."""
+    target = Path(path)
+    if is_standard_output(path) or (
+        not target.suffix and (target.is_fifo() or target.is_char_device())
+    ):
+        return ".csv"
+    return _suffix(path, PLAN_SUFFIXES, "a plan")
 
 
 def require_instance_format(path: PathLike) -> None:
@@ -42,18 +61,41 @@ def _suffix(path: PathLike, known: Sequence[str], what: str) -> str:
     return suffix
 
 
-def write_plan(path: PathLike, plan: Plan) -> None:
-    suffix = _suffix(path, PLAN_SUFFIXES, "a plan")
-    if suffix in (".json", ".toml"):
-        write_atomically(path, plan_to_json(plan) if suffix == ".json" else plan_to_toml(plan))
+def write_plan(path: PathLike, plan: Mapping[Any, Any], instance: Source | None = None) -> None:
+    """Write a plan in the format that the suffix of `path` names. "/dev/stdout" gets CSV.
+
+    With its instance, the file also shows the unit and the channels' names.
+    """
+    if not isinstance(path, str | os.PathLike) or not isinstance(plan, Mapping):
+        raise InputError('give a file and a plan, as in write_plan("plan.csv", solution.plan).')
+    network = None if instance is None else read(instance)
+    checked = plan_from_mapping(plan, network, str(path))
+    write_plan_file(path, checked, network and network.holding(checked.plan))
+
+
+def write_plan_file(path: PathLike, content: PlanFile, instance: Instance | None) -> None:
+    """JSON is a bare mapping, unless nothing but the file would know the unit."""
+    suffix, plan = _plan_suffix(path), content.plan
+    scale = instance.scale if instance else Scale(content.unit)
+    data: str | bytes
+    if suffix == ".json":
+        data = plan_to_json(plan, None if instance else content.unit)
+    elif suffix == ".toml":
+        data = plan_to_toml(plan, scale)
+    elif suffix == ".ass":
+        data = to_assignment(content, instance, str(path))
     else:
-        write_atomically(path, _tabulated(path, plan_tables(plan)))
+        data = _tabulated(path, plan_tables(plan, scale), suffix)
+    if is_standard_output(path) and isinstance(data, str):
+        sys.stdout.write(data.removeprefix("\ufeff"))
+    else:
+        write_atomically(path, data)
 
 
 def write_rows(path: PathLike, rows: Iterable[Sequence[Value]]) -> None:
     """Write a header and the rows under it as .csv, .tsv or .xlsx. No text becomes a formula."""
-    _suffix(path, (".csv", ".tsv", ".xlsx"), "a table")
-    write_atomically(path, _tabulated(path, {"table": list(rows)}))
+    suffix = _suffix(path, (".csv", ".tsv", ".xlsx"), "a table")
+    write_atomically(path, _tabulated(path, {"table": list(rows)}, suffix))
 
 
 def write_instance(path: PathLike, instance: Instance, reuse: Sequence[Reuse] = ()) -> None:
@@ -72,20 +114,40 @@ def write_instance(path: PathLike, instance: Instance, reuse: Sequence[Reuse] = 
         _require_plain(path, instance)
         content = to_dimacs(instance) if suffix == ".col" else to_plain_text(instance)
     else:
+        if instance.old_plan is not None:
+            raise InputError(f"{path}: a table cannot hold the old plan. Use .toml or .json.")
         if odd := next(filter(_NOT_IN_TABLES.search, instance.cells), None):
             raise InputError(f"{path}: a table cannot hold the cell name {shown(odd)}. Use .toml.")
-        content = _tabulated(path, instance_tables(instance, reuse))
+        content = _tabulated(path, instance_tables(instance, reuse), suffix)
         if isinstance(content, str):
             require_table_within_limits(content, str(path), "," if suffix == ".csv" else "\t")
     data = content.encode() if isinstance(content, str) else content
     if len(data) > limits.MAX_FILE_BYTES:
         megabytes = limits.MAX_FILE_BYTES // 10**6
         raise InputError(f"{path}: would be larger than the limit of {megabytes} MB.")
+    if instance.channel_names:
+        _require_same_channels(path, data, instance)
     write_atomically(path, data)
 
 
-def _tabulated(path: PathLike, tables: Mapping[str, Table]) -> str | bytes:
-    suffix = Path(path).suffix.lower()
+def _require_same_channels(path: PathLike, data: bytes, instance: Instance) -> None:
+    """A name such as "5" or "1-9" can take the place of a number, so read the file back."""
+
+    def channels(network: Instance) -> tuple[object, ...]:
+        fine = network.refined(instance.decimals)
+        return fine.channel_names, fine.allowed, {v: own for v, own in fine.presets.items() if own}
+
+    try:
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore", Notice)
+            same = channels(opened_from(Path(path), data).instance()) == channels(instance)
+    except InputError as error:
+        raise InputError(f"{error} The file was not written.") from None
+    if not same:
+        raise InputError(f"{path}: a channel's name would be misread. Use names such as R1.")
+
+
+def _tabulated(path: PathLike, tables: Mapping[str, Table], suffix: str) -> str | bytes:
     if suffix == ".xlsx":
         return to_workbook(tables, str(path))
     rows = [row for table in tables.values() for row in ((), *table)]
@@ -98,7 +160,11 @@ def _require_plain(path: PathLike, instance: Instance) -> None:
         "allowed channels": instance.allowed,
         "presets": any(instance.presets.values()),
         "exact distances": instance.distances,
-        'objective "highest"': instance.objective != "span",
+        f'objective "{instance.objective}"': instance.objective != "span",
+        "unit": instance.unit,
+        "named channels": instance.channel_names,
+        "priorities": instance.priorities,
+        "intermodulation": instance.intermodulation,
     }
     if lost := [what for what, present in constraints.items() if present]:
         raise InputError(

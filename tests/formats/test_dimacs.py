@@ -50,7 +50,7 @@ def test_doubtful_files_get_a_notice(tmp_path, text, remark):
         ("e 1", "expected"),
         ("e 1 3 1 1", "expected"),
         ("p edge 3 3", 'second "p" line'),
-        ("x 1 2", "starts with c, p, e or n"),
+        ("x 1 2", "starts with c, p, e, n or f"),
         ("e 2 2 0\nn 2 2", "is 0, but it demands 2"),
     ],
 )

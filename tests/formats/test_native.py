@@ -59,7 +59,7 @@ CELLS = "cells = { A = 2, B = 1 }\n"
     ("text", "place", "cause"),
     [
         (CELLS + "seperations = []", "line 2 (seperations)", 'Did you mean "separations"?'),
-        (CELLS + "version = 2\nnovel = 1", "line 2 (version)", "Upgrade capverify"),
+        (CELLS + "version = 3\nnovel = 1", "line 2 (version)", "Upgrade capverify"),
         (CELLS + "cosite = 0", "line 2 (cosite)", "at least 1"),
         (CELLS + "cosite = true", "line 2 (cosite)", "whole number"),
         (CELLS + "cosite = 3.0000000000000000001", "line 2 (cosite)", "whole number"),

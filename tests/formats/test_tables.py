@@ -174,7 +174,7 @@ SITES = "cell,x,y\nA,0,0\nB,1,0\n"
         ("cell,demand\nA,1,5\nB,1" + PAIRS, "line 2, column 3", "under no heading"),
         ("cell,demand,demand\nA,1,2\nB,1,2" + PAIRS, "line 1, column 3", "repeats"),
         ("cell,demand,alowed\nA,1,2\nB,1,2" + PAIRS, "line 1, column 3", 'Did you mean "allowed"?'),
-        ("cell,demand,allowed list\nA,1,2\nB,1,2" + PAIRS, "line 1, column 3", "cannot have"),
+        ("cell,demand,allowed in 2025\nA,1,2\nB,1,2" + PAIRS, "line 1, column 3", "cannot have"),
         ("cell,demand,blocked\nA,1,2\nB,1," + PAIRS, "line 2, column 3", "no band"),
         (
             'cell,demand,allowed\nA,1,"1,200"\nB,1,' + PAIRS,

@@ -5,10 +5,26 @@ from collections.abc import Collection, Mapping, Sequence
 
 from capverify.formats.draft import Draft
 from capverify.formats.limits import MAX_COLUMNS
-from capverify.formats.names import suggestion
-from capverify.formats.origin import Place, shown
-from capverify.formats.tables.headings import CELL_ATTRIBUTES, TOTALS, letters_of, meaning, unit_of
-from capverify.formats.tables.sheets import Grid, Row, unguarded
+from capverify.formats.names import folded
+from capverify.formats.origin import Place, is_numeral, shown
+from capverify.formats.quantities import HERTZ, is_quantity, split_unit
+from capverify.formats.tables.headings import (
+    CELL_ATTRIBUTES,
+    is_list_of_channels,
+    is_site,
+    is_total,
+    letters_of,
+    meaning,
+    unit_of,
+)
+from capverify.formats.tables.remarks import (
+    may_bind,
+    names_a_rule,
+    pass_over_columns,
+    report_unread,
+)
+from capverify.formats.tables.settings import is_list
+from capverify.formats.tables.sheets import BLANKS, Grid, Row, unguarded
 from capverify.model.fields import Geometry
 
 AXES: dict[Geometry, tuple[str, str]] = {
@@ -17,8 +33,7 @@ AXES: dict[Geometry, tuple[str, str]] = {
     "geographic": ("longitude", "latitude"),
 }
 _COORDINATES = tuple(axis for axes in AXES.values() for axis in axes)
-_CONSTRAINTS = ("cosite", "allowed", "blocked", "presets", "demand", "separation", "exact")
-_RESTRICTION = re.compile("allow|blocked|forbid|preset|cosite|duplex")
+_WANTED = (*CELL_ATTRIBUTES, *_COORDINATES, "low", "high", "step")
 _PADDED_WHOLE = re.compile(r"([0-9]+)[.,]0+")
 
 
@@ -31,7 +46,12 @@ def trim_numbered_names(draft: Draft) -> None:
 
 
 def known_columns(
-    grid: Grid, header: Row, rows: Sequence[Row], wanted: Collection[str], taken: Collection[int]
+    grid: Grid,
+    header: Row,
+    rows: Sequence[Row],
+    wanted: Collection[str],
+    taken: Collection[int],
+    has_demand: bool = True,
 ) -> dict[str, int]:
     """Each wanted meaning, to its column. Says which columns go unread; `taken` ones are read."""
     if len(header.fields) > MAX_COLUMNS:
@@ -49,10 +69,7 @@ def known_columns(
             )
         if word not in wanted and (heading or (j < 50 and any(row.get(j) for row in rows))):
             unread.append(j)
-    for j in unread:
-        _refuse_constraint_column(grid, header, j)
-    if unread:
-        report_unread(grid, header, unread)
+    pass_over_columns(grid, header, rows, unread, has_demand)
     for row in rows:
         if len(row.fields) > len(header.fields):
             raise grid.error(
@@ -63,62 +80,38 @@ def known_columns(
     return columns
 
 
-def _refuse_constraint_column(grid: Grid, header: Row, column: int) -> None:
-    """A column that looks like a constraint must not go unread."""
-    heading = header.fields[column]
-    letters = letters_of(heading[:60])
-    hint = suggestion(letters, _CONSTRAINTS, cutoff=0.8)
-    if hint or meaning(heading) in _CONSTRAINTS or _RESTRICTION.search(letters):
-        advice = hint if hint and letters not in _CONSTRAINTS else " Rename, move or remove it."
-        raise grid.error(
-            header.at(column), f"this table cannot have a column {shown(heading)}.{advice}"
-        )
-
-
-def report_unread(grid: Grid, header: Row, columns: Sequence[int]) -> None:
-    names = [
-        shown(header.fields[j]) if header.fields[j] else f"number {header.margin + j + 1}"
-        for j in columns[:8]
-    ]
-    more = ", ..." if columns[8:] else ""
-    grid.notice(header.at(), f"column(s) not read: {', '.join(names)}{more}.")
-
-
 def set_attributes(draft: Draft, v: int, places: Mapping[str, Place]) -> None:
     """Enter a cell's values. Only its demand may not be blank."""
-    enter = {
-        "demand": draft.set_demand,
-        "cosite": draft.set_cosite,
-        "allowed": draft.set_allowed,
-        "blocked": draft.set_blocked,
-        "presets": draft.set_presets,
-    }
-    for word in CELL_ATTRIBUTES:
+    if "cocell" in places and "cosite" in places:
+        raise draft.origin.error(
+            places["cosite"],
+            'beside a co-cell separation, give that of a site as a setting: "same site,2".',
+        )
+    for word in (*CELL_ATTRIBUTES, "site"):
         if word in places:
             row, column = places[word]
-            if (text := row.get(column)) not in ("", "-") or word == "demand":
-                enter[word](v, text, places[word])
+            if (text := row.get(column)) not in ("", "-", "–") or word == "demand":
+                draft.set_attribute(v, word.replace("cocell", "cosite"), text, places[word])
 
 
 def read_cells(draft: Draft, grid: Grid, header: Row, rows: Sequence[Row]) -> str | None:
     """Enter a table of cells. Return the unit of its positions, if it has any."""
     meanings = [meaning(text) for text in header.fields]
     name = name_column(header, meanings)
-    counts = [j for j, word in enumerate(meanings) if word in ("channel", "trx")]
-    count = [] if "demand" in meanings else counts[:1]
-    taken = [*count] if name is None else [name, *count]
-    columns = known_columns(grid, header, rows, (*CELL_ATTRIBUTES, *_COORDINATES), taken)
-    if count:
-        columns["demand"] = count[0]
+    columns, labels = _columns_by_content(grid, header, rows, name)
+    taken = [*columns.values(), *labels, *([] if name is None else [name])]
+    has_demand = "demand" in (*columns, *meanings) or bool(draft.demands)
+    columns |= known_columns(grid, header, rows, _WANTED, taken, has_demand)
+    _refuse_loose_list(grid, header, rows, columns)
+    if ("low" in columns) != ("high" in columns) or {"low", "allowed"} <= columns.keys():
+        raise grid.error(header.at(), 'give a lowest and a highest channel, or else "allowed".')
     axes = _axes(draft, grid, header, columns)
-    adding = not draft.cells
+    adding, step = not draft.cells, draft.numbers.step
     seen: dict[int, Row] = {}
-    for i, row in enumerate(rows):
+    for i, row in enumerate(without_totals(grid, rows, name or 0, columns.get("demand"))):
         place = row.at(name)
         text = str(i + 1) if name is None else row.get(name)
-        if text.lower() in TOTALS and i == len(rows) - 1 and i:
-            grid.notice(place, f"the row {shown(text)} is skipped: it is not taken for a cell.")
-            continue
+        _require_cell(grid, row, text, bool(i))
         v = draft.add_cell(unguarded(text), place) if adding else draft.find(unguarded(text), place)
         if seen.setdefault(v, row) is not row:
             raise grid.error(
@@ -126,10 +119,128 @@ def read_cells(draft: Draft, grid: Grid, header: Row, rows: Sequence[Row]) -> st
                 f"the cell {shown(text)} is repeated: it is also given on "
                 f"{grid.describe(seen[v].at())}.",
             )
+        if "step" in columns and (own := row.get(columns["step"])):
+            draft.numbers.step = draft.numbers.gap(own, row.at(columns["step"]), "the step", 1)
         set_attributes(draft, v, {word: row.at(j) for word, j in columns.items()})
+        if "low" in columns and (ends := range_between(grid, row, columns["low"], columns["high"])):
+            draft.set_attribute(v, "allowed", ends, row.at(columns["low"]))
+        draft.numbers.step = step
         if axes and (row.get(axes[0]) or row.get(axes[1])):
             draft.sites.set_position(v, row.get(axes[0]), row.get(axes[1]), row.at())
     return unit_of(header.fields[axes[0]]) if axes else None
+
+
+def _columns_by_content(
+    grid: Grid, header: Row, rows: Sequence[Row], name: int | None
+) -> tuple[dict[str, int], list[int]]:
+    """The columns that a heading alone does not explain, and those that only label a band."""
+    given = {meaning(text) for text in header.fields}
+    columns: dict[str, int] = {}
+    labels = []
+    for j, heading in enumerate(header.fields):
+        word = meaning(heading)
+        if word == "name" and j != name and is_site(heading):
+            columns.setdefault("site", j)
+        if word not in ("band", "trx") and not is_list_of_channels(heading):
+            continue
+        texts = {row.get(j) for row in rows} - BLANKS
+        lists = any(_is_several(text) for text in texts)
+        if word == "band" and not lists and (len(texts) < 2 or given & {"allowed", "low"}):
+            labels.append(j)
+        elif word == "band" and not lists:
+            raise grid.error(header.at(j), 'the cells are in different bands. Give each "allowed".')
+        elif word != "trx" and lists and "allowed" not in given:
+            columns.setdefault("allowed", j)
+        elif (
+            "demand" not in given
+            and unit_of(heading) not in HERTZ
+            and "arfcn" not in heading.lower()
+        ):
+            columns.setdefault("demand", j)
+    if labels:
+        report_unread(grid, header, labels)
+    return columns, labels
+
+
+def _is_several(text: str) -> bool:
+    if is_quantity(text) or text.lower().startswith(("gsm", "dcs")):
+        return False
+    return is_list(text) or bool(
+        re.fullmatch(r"(?:[A-Za-z]{1,2}[0-9]{1,2}(?:[-.,; ]+|$)){2,}", text)
+    )
+
+
+def _refuse_loose_list(
+    grid: Grid, header: Row, rows: Sequence[Row], columns: Mapping[str, int]
+) -> None:
+    """A last column beyond an empty one may be a list for the network that stands beside it."""
+    last = len(header.fields) - 1
+    listed = last in (columns.get("allowed"), columns.get("blocked"))
+    if listed and last and not any(row.get(last - 1) for row in (header, *rows)):
+        raise grid.error(
+            header.at(last),
+            f"{shown(header.fields[last])} may be for each cell or for all. "
+            "Close the gap to its left, or move it below the table.",
+        )
+
+
+def _require_cell(grid: Grid, row: Row, name: str, later: bool) -> None:
+    """A remark or an unknown setting below a table must not pass for a cell."""
+    if name.startswith("'"):
+        return
+    sentence = name.count(" ") > 1 and len(row.filled) == 1 and may_bind(name)
+    apart = row.after_gap and later and len(row.fields) <= 2
+    if sentence or (
+        (apart or "z" in name.lower()) and names_a_rule(name) and (apart or unit_of(name) in HERTZ)
+    ):
+        raise grid.error(
+            row.at(),
+            f"{shown(name)} may be a cell or a rule. Give a rule as a setting, such as "
+            '"all pairs,2", or put an apostrophe before a cell\'s name.',
+        )
+
+
+def without_totals(grid: Grid, rows: Sequence[Row], name: int, count: int | None) -> list[Row]:
+    """Leave out a last row called "Total", and any such or unnamed row that holds a sum."""
+    kept: list[Row] = []
+    total = part = 0
+    for row in rows:
+        text = "" if count is None else folded(row.get(count))
+        number = int(text) if text.isdecimal() and len(text) < 19 else None
+        label = row.get(name) or row.filled[0]
+        adds_up = len(kept) > 1 and number in (total, part)
+        if (
+            kept
+            and (row is rows[-1] or adds_up)
+            and (
+                (is_total(label) and row is rows[-1])
+                or (
+                    is_total(label, loosely=True)
+                    and (adds_up or (number is None and row is rows[-1]))
+                )
+                or (adds_up and not row.get(name) and row is rows[-1] and row.is_numeric)
+            )
+        ):
+            grid.notice(row.at(name), f"the row {shown(label)} is skipped as a row of totals.")
+            part = 0
+        else:
+            kept.append(row)
+            total, part = total + (number or 0), part + (number or 0)
+    return kept
+
+
+def range_between(grid: Grid, row: Row, low: int, high: int) -> str:
+    """The range whose ends stand in two columns, or "" if both are blank."""
+    if not row.get(low) and not row.get(high):
+        return ""
+    ends = []
+    for j in (low, high):
+        numeral, unit = split_unit(row.get(j))
+        if not is_numeral(numeral):
+            raise grid.error(row.at(j), f"an end of the range is {shown(numeral)}, not a number.")
+        unit = unit or grid.unit_at(row.at(j))
+        ends.append(numeral + (unit if unit in HERTZ else ""))
+    return "..".join(ends)
 
 
 def name_column(header: Row, meanings: Sequence[str]) -> int | None:
@@ -138,10 +249,15 @@ def name_column(header: Row, meanings: Sequence[str]) -> int | None:
     order = ("cell", "sector", "name")
     ranks = {
         j: next((k for k, w in enumerate(order) if w in letters_of(header.fields[j])), 3)
+        + 4 * (is_site(header.fields[j]) and any(_names_cells(header.fields[k]) for k in named))
         for j in named
     }
     unknown = (j for j, word in enumerate(meanings) if not word)
     return min(named, key=ranks.__getitem__) if named else next(unknown, None)
+
+
+def _names_cells(heading: str) -> bool:
+    return not is_site(heading) and letters_of(heading) != "id"
 
 
 def _axes(

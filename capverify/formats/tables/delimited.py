@@ -10,6 +10,7 @@ from itertools import islice
 from capverify.errors import InputError
 from capverify.formats import limits
 from capverify.formats.origin import TWO_READINGS, is_numeral
+from capverify.formats.quantities import HERTZ, unit_named
 from capverify.formats.tables.headings import meaning
 from capverify.formats.tables.sheets import Sheet, guarded
 from capverify.formats.text import numbered_lines
@@ -112,7 +113,19 @@ def _records(text: str, delimiter: str, label: str) -> Iterator[tuple[int, list[
 def _plain(text: str) -> Iterator[tuple[int, list[str]]]:
     for number, line in numbered_lines(text):
         if not line.lstrip().startswith(("#", "%", "//")):
-            yield number, _words(line.split(" #", 1)[0])
+            words = _words(line.split(" #", 1)[0])
+            yield number, _with_units(words) if "z" in line.lower() else words
+
+
+def _with_units(words: list[str]) -> list[str]:
+    """Join a unit to the heading or the number before it."""
+    joined: list[str] = []
+    for word in words:
+        if joined and unit_named(word) in HERTZ and meaning(joined[-1]) != "unit":
+            joined[-1] += f" {word}"
+        else:
+            joined.append(word)
+    return joined
 
 
 def _words(line: str) -> list[str]:
@@ -155,4 +168,9 @@ class Word(str):
 def _field(value: Value) -> str:
     if isinstance(value, str):
         return value if isinstance(value, Word) else guarded(value)
-    return f"{value}0" if TWO_READINGS.fullmatch(str(value)) else str(value)
+    return unambiguous(str(value))
+
+
+def unambiguous(numeral: str) -> str:
+    """Write 1.250 as 1.2500, which nobody takes for 1250."""
+    return f"{numeral}0" if TWO_READINGS.fullmatch(numeral) else numeral

@@ -1,16 +1,35 @@
 """Telling a table's header from its other rows."""
 
+import re
 from collections.abc import Sequence
 from typing import Literal
 
 from capverify.formats.names import folded
 from capverify.formats.origin import is_numeral
-from capverify.formats.tables.headings import CELL_ATTRIBUTES, SETTINGS, meaning
-from capverify.formats.tables.sheets import BLANKS, Row, unguarded
+from capverify.formats.quantities import is_quantity
+from capverify.formats.tables.headings import CELL_ATTRIBUTES, is_site, meaning
+from capverify.formats.tables.settings import setting_of
+from capverify.formats.tables.sheets import BLANKS, UNHEARD, Row, unguarded
 
-Kind = Literal["settings", "cells", "pairs", "reuse", "matrix", "demands", "bare"]
-"""A "matrix" has a header of names; "bare" rows have no header; "demands" are one vector."""
+Kind = Literal[
+    "settings",
+    "cells",
+    "pairs",
+    "reuse",
+    "channels",
+    "intermodulation",
+    "matrix",
+    "demands",
+    "bare",
+    "list",
+    "remark",
+]
+"""A "matrix" has a header of names; "bare" rows have no header; "demands" are one vector.
 
+"channels" gives them names, and a "list" has nothing but channels under a caption.
+"""
+
+_LEVEL = re.compile(r"[<≤]? ?[-−–][0-9]")
 _PAIR_LETTERS = (("a", "b"), ("u", "v"), ("i", "j"))
 
 
@@ -18,9 +37,9 @@ def header_kind(row: Row, ahead: Sequence[Row], inside: Kind | None) -> Kind | N
     """The table that a row heads, given the next few rows and the table that it follows."""
     if len(row.fields) < 2 or _is_setting(row):
         return None
-    if row.has_numeral:
+    if any(map(is_quantity, reversed(row.fields))):
         return "matrix" if _heads_numbered_matrix(row, ahead, inside) else None
-    below = ahead[0] if ahead and _is_matrix_row(ahead[0]) else None
+    below = ahead[0] if ahead and is_matrix_row(ahead[0]) else None
     if below is None:
         return announced(row, strictly=False)
     # Cells may be called X and Y, so names that come back as row labels outrank headings.
@@ -37,15 +56,18 @@ def header_kind(row: Row, ahead: Sequence[Row], inside: Kind | None) -> Kind | N
 
 
 def _is_setting(row: Row) -> bool:
-    if meaning(row.fields[0]) not in SETTINGS or meaning(row.fields[1]):
+    key = setting_of(row.fields[0])
+    if not key or (meaning(row.fields[1]) and key != "unit"):
         return False
-    return len(row.fields) == 2 or row.fields[1][:1].isdigit()
+    if key == "separation" and not row.has_numeral:  # the corner of a matrix
+        return len(row.fields) == 2 and row.fields[1][:1].isdigit()
+    return len(row.fields) == 2 or (row.fields[1][:1].isdigit() and key != "separation")
 
 
 def _names_return(row: Row, ahead: Sequence[Row]) -> bool:
     """Whether a word that is no known heading comes back as the label of a row of numbers."""
     unknown = {text for text in row.fields[1:] if text and not meaning(text)}
-    return any(other.fields[0] in unknown and _is_matrix_row(other) for other in ahead)
+    return any(other.fields[0] in unknown and is_matrix_row(other) for other in ahead)
 
 
 def _lists_names(row: Row, below: Row, inside: Kind | None) -> bool:
@@ -59,10 +81,12 @@ def _lists_names(row: Row, below: Row, inside: Kind | None) -> bool:
     return len(row.fields) >= len(below.fields) - 1
 
 
-def _is_matrix_row(row: Row) -> bool:
+def is_matrix_row(row: Row) -> bool:
     """Most entries are numbers: one mistyped entry should be reported as such."""
     entries = row.fields[1:]
-    words = sum(not (text in BLANKS or is_numeral(text)) for text in entries)
+    words = sum(
+        not (text.lower() in UNHEARD or is_quantity(text) or _LEVEL.match(text)) for text in entries
+    )
     return 2 * words < len(entries) or not entries
 
 
@@ -95,9 +119,12 @@ def pair_columns(header: Row) -> tuple[int, int] | None:
     ends = [j for j, word in enumerate(meanings) if word in ("from", "to")]
     if len(ends) == 2:
         return ends[0], ends[1]
-    if not {"separation", "exact", "distance"} & set(meanings):
+    if not {"separation", "exact", "distance", "level", "loss"} & set(meanings):
         return None
     ends = [j for j, word in enumerate(meanings) if word in ("from", "to", "name")]
+    sites = [j for j in ends if is_site(header.fields[j])]
+    if sites and (len(ends) > 2 or [meanings[j] for j in ends if j not in sites] == ["name"]):
+        ends = [j for j in ends if j not in sites]
     if len(ends) == 2:
         return ends[0], ends[1]
     letters = [text.lower() for text in header.fields]
@@ -112,15 +139,21 @@ def announced(row: Row, *, strictly: bool) -> Kind | None:
     meanings = {meaning(text) for text in row.fields}
     if {"setting", "value"} <= meanings:
         return "settings"
-    placed = any(axes <= meanings for axes in ({"x", "y"}, {"q", "r"}, {"longitude", "latitude"}))
-    described = placed or bool(meanings & set(CELL_ATTRIBUTES))
+    if {"intermodulation", "separation"} <= meanings:
+        return "intermodulation"
+    if "name" not in meanings and len(meanings & {"channel_name", "channel", "frequency"}) > 1:
+        return "channels"
+    paired = ({"x", "y"}, {"q", "r"}, {"longitude", "latitude"}, {"low", "high"})
+    described = any(own <= meanings for own in paired) or bool(meanings & set(CELL_ATTRIBUTES))
     if pair_columns(row) and not described:
         return "pairs"
     if "separation" in meanings and meanings & {"distance", "squared"} and not described:
         return "reuse"
-    if "name" in meanings and (described or meanings & {"channel", "trx"}):
+    if "name" in meanings and (described or meanings & {"channel", "frequency", "trx", "band"}):
         return "cells"
     if pair_columns(row):
         return "pairs"
+    if len(row.fields) == 2 and meaning(row.fields[0]) == "name" and is_site(row.fields[1]):
+        return "cells"
     prose = row.sheet.is_plain and "" in meanings
     return "cells" if described and not strictly and not prose else None

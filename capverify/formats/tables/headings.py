@@ -1,57 +1,125 @@
-"""The words that head the columns of a table, and what each stands for."""
+"""The words that head a column, a row or a table, and what each stands for."""
 
 import re
 from functools import lru_cache
 
+from capverify.formats.draft import CELL_KEYS
+from capverify.formats.quantities import COUNT, HERTZ, UNIT, unit_named
+from capverify.formats.rules import products_in
+
+_PARTS = {
+    "CHANNEL": "(?:(?:rf|radio)?(?:channel|chan|ch|e?arfcn|frequency|frequencie|freq|carrier)s?)",
+    "RADIOS": "(?:trxs?|trus?|transceivers?|radios|tchs?)",
+    "GAP": "(?:(?:channel|frequency|freq|carrier)?(?:separations?|sep|spacings?))",
+    "LEAST": "(?:min|minimum|required)?",
+    "LIST": "(?:lists?|sets?|ranges?|pool|numbers|band)?",
+    "THING": "(?:cell|site|sector|station|bts|ap|accesspoint|device|transmitter|node)",
+}
 _SPELLINGS = {
-    "name": "cell cells name names cellname cellid cellno site sites sitename siteid station id "
-    "basestation transmitter sector node vertex link label",
-    "demand": "demand demands demandvector requirement requirements requirementvector required "
-    "need needs needed channelsneeded channelsrequired requiredchannels channeldemand "
-    "numberofchannels numchannels channelcount trxs",
-    "cosite": "cosite cositeseparation cositesep cositeconstraint csc",
-    "allowed": "allowed allowedchannels allowedfrequencies available availablechannels",
-    "blocked": "blocked blockedchannels blockedfrequencies forbidden forbiddenchannels",
-    "presets": "preset presets presetchannel presetchannels fixed fixedchannels onair",
+    "name": "cells? names? sites? THING(?:name|id|code) cellno station id basestation transmitter "
+    "sector node vertex link label ap accesspoint device microphone pilot",
+    "demand": "demands? demandvector requirements? requirementvector required needs? needed trxs "
+    "(?:CHANNEL|RADIOS)(?:needed|required|demand|count|qty|quantity|percell) RADIOSnum "
+    "(?:(?:no|nr|nb|num|number|n)(?:of)?|required|needed|total)(?:CHANNEL|RADIOS)"
+    "(?:needed|required)?",
+    "cosite": "LEASTcosite(?:GAP|constraint)? csc",
+    "cocell": "LEAST(?:co|intra|same|in)cell(?:GAP|constraint)?",
+    "same_site": "LEAST(?:same|intra|one)site(?:GAP)? siteGAP GAP(?:on|in|within)(?:a|one|thesame)?site",
+    "all_pairs": "LEAST(?:all|every)pairs?(?:GAP)? defaultGAP LEASTGAP(?:of|for|between)?allpairs",
+    "distance_two": "(?:GAPat)?distance(?:two|2)(?:GAP)?",
+    "allowed": "(?:allowed|available|permitted|usable|licensed|candidate)(?:CHANNEL)?LIST "
+    "CHANNEL(?:allowed|available|permitted) tuningrange",
+    "blocked": "(?:blocked|forbidden|barred|banned|excluded|prohibited|unavailable|disallowed|"
+    "notallowed|avoid|exclude)(?:CHANNEL)?LIST CHANNEL(?:blocked|forbidden|excluded|toavoid) "
+    "exclusions outofuse",
+    "presets": "(?:presets?|fixed|locked|frozen|pinned|preassigned)(?:CHANNEL)? onair",
+    "band": "(?:frequency|freq)?band spectrum CHANNEL(?:list|range|pool|set)",
+    "low": "(?:min|minimum|lowest|start|first|lower)CHANNEL CHANNEL(?:min|from|start|low) fmin",
+    "high": "(?:max|maximum|highest|stop|end|last|upper)CHANNEL "
+    "CHANNEL(?:max|to|stop|end|high) fmax",
+    "step": "(?:tuning|CHANNEL)?(?:step|stepsize|raster)",
+    "priority": "priority prio",
     "x": "x easting xcoordinate",
     "y": "y northing ycoordinate",
     "q": "q",
     "r": "r",
     "longitude": "longitude lon long lng",
     "latitude": "latitude lat",
-    "from": "from source first fromcell cellfrom cella cell1 celli sitea site1 node1",
-    "to": "to target second tocell cellto cellb cell2 cellj siteb site2 node2 neighbour neighbor "
-    "interferer",
-    "separation": "separation separations sep minseparation minimumseparation channelseparation "
-    "requiredseparation minsep spacing",
+    "from": "from source first cellfrom cell[a1i] site[a1] node1 victim "
+    "(?:from|source|serving|victim)THING(?:name|id)?",
+    "to": "to target second cellto cell[b2j] site[b2] node2 neighbou?r interferer "
+    "(?:to|target|neighbou?r|neighbou?ring|adjacent|interfering|heard)THING(?:name|id)?",
+    "separation": "LEASTGAP",
     "exact": "exact exactdistance duplex duplexdistance duplexspacing",
-    "distance": "distance distances reusedistance reusedistances reuse closerthan below",
+    "distance": "distances? reusedistances? reuse closerthan below",
     "squared": "squareddistance squaredreusedistance",
-    "matrix": "matrix separationmatrix compatibilitymatrix constraintmatrix interferencematrix",
-    "setting": "setting settings parameter key",
+    "matrix": "(?:separation|compatibility|constraint|interference)?matrix",
+    "level": "(?:signal(?:strengths?|levels?)?|levels?|interference)(?:matrix)? "
+    "[a-z]{0,12}(?:rssi|rsrp|rxlev)[a-z]{0,12}",
+    "loss": "(?:path|coupling)loss isolation attenuation ci cir sir sinr snr",
+    "threshold": "(?:signal|rssi|interference)?threshold",
+    "intermodulation": "(?:intermodulation|intermod|imd|im3)(?:GAP|products?)? products",
+    "setting": "settings? parameter key",
     "value": "value",
     "objective": "objective",
     "geometry": "geometry",
-    "channel": "channel channels ch chan assignedchannel assignedchannels arfcn bcch tch",
-    "frequency": "frequency frequencies freq f carrier carriers colour color",
-    "trx": "trx",
+    "unit": "(?:frequency)?units?",
+    "channel_name": "channel(?:name|label)",
+    "channel": "channels? ch chan assignedchannels? arfcns? bcch tch (?:channel|ch)(?:no|number)",
+    "frequency": "(?:assigned|cent(?:re|er))?(?:frequency|frequencies|freq) f carriers? colou?r",
+    "trx": "trx transceivers radios",
 }
-_MEANINGS = {word: meaning for meaning, words in _SPELLINGS.items() for word in words.split()}
-_UNIT = re.compile(r"[(\[]([^()\[\]]*)[)\]]$|[ _](km|m|mi|deg|khz|mhz)$")
+"""Patterns for a heading's letters. The first meaning that fits counts."""
+_MEANINGS = re.compile(
+    re.sub(
+        "|".join(_PARTS),
+        lambda part: _PARTS[part[0]],
+        "|".join(f"(?P<{word}>{'|'.join(own.split())})" for word, own in _SPELLINGS.items()),
+    )
+)
+_WITH_FREQUENCY_UNIT = {
+    "": "frequency",
+    "range": "band",
+    **dict.fromkeys(("min", "from", "start", "low", "lowest", "lower"), "low"),
+    **dict.fromkeys(("max", "to", "stop", "end", "high", "highest", "upper"), "high"),
+}
+_UNIT = re.compile(r"[(\[]([^()\[\]]*)[)\]]:?$|[ _](km|m|mi|deg|dbm?)$|^(dbm)$")
+_FREQUENCY_UNIT = re.compile(rf"(?:\bin )?(?:(?<![a-z])({UNIT})(?![a-z])|([kmg]hz)$)")
+_NO_UNIT = re.compile(
+    r"(?:in |per )?(?:optional|required|min\.?|minimum|at least|list|ranges?|count|number|no\.?|"
+    r"#|n|-|pcs|qty|trxs?|cell|int|integer|text|name|id|if any|e\.g\..*|)"
+)
 _METRES = {
     **dict.fromkeys(("m", "metres", "meters"), 1.0),
     **dict.fromkeys(("km", "kilometres", "kilometers"), 1000.0),
     **dict.fromkeys(("mi", "miles"), 1609.344),
 }
+_TOTAL = re.compile(r"(?:grand ?|sub-?)?totals?|sum|σ|∑")
 
-CELL_ATTRIBUTES = ("demand", "cosite", "allowed", "blocked", "presets")
-SETTINGS = ("objective", "geometry", "cosite", "allowed", "blocked")
-TOTALS = ("total", "totals", "sum")
+CELL_ATTRIBUTES = (*(key for key in CELL_KEYS if key != "site"), "cocell")
+FIRST_SETTINGS = ("objective", "geometry", "cosite", "allowed", "blocked")
+"""The settings that no cell has ever been named after."""
+SETTINGS = (
+    *("unit", "step", *FIRST_SETTINGS, "cocell", "band", "all_pairs", "same_site"),
+    *("distance_two", "threshold", "separation", "intermodulation"),
+)
+"""In the order in which they are read."""
+CHANNELS = ("allowed", "band", "low", "high", "frequency", "channel", "presets", "blocked")
+"""What holds channels. Of those that have a unit, the first gives the network its own."""
+GAPS = (
+    *("separation", "matrix", "all_pairs", "cosite", "cocell", "same_site", "distance_two"),
+    *("exact", "intermodulation", "step"),
+)
 
 
 def letters_of(heading: str) -> str:
     """A heading without its case, unit, spaces and punctuation."""
-    return re.sub(r"[\W_]+", "", _UNIT.sub("", heading.lower().strip()))
+    bare = _FREQUENCY_UNIT.sub("", _UNIT.sub("", heading.lower().strip()))
+    return re.sub(r"[\W_]+", "", re.sub(r"^#(?: of)?(?= ?[a-z])|(?<=[a-z])s ?#$", _counted, bare))
+
+
+def _counted(sign: re.Match[str]) -> str:
+    return "count" if sign.start() else "no"
 
 
 @lru_cache(maxsize=4096)
@@ -59,18 +127,61 @@ def meaning(heading: str) -> str:
     """What a heading stands for, or "" if it is unknown or marked as a name by an apostrophe."""
     if len(heading) > 60 or heading.startswith("'") or heading.isdigit():
         return ""
-    return _MEANINGS.get(letters_of(heading), "")
+    letters, unit = letters_of(heading), unit_of(heading)
+    if heading.startswith("# ") and not re.fullmatch("no(?:trxs?|channels|carriers)", letters):
+        return ""  # set aside on purpose
+    if unit in HERTZ and letters in _WITH_FREQUENCY_UNIT:
+        return _WITH_FREQUENCY_UNIT[letters]
+    if found := _MEANINGS.fullmatch(letters):
+        return found.lastgroup or ""
+    if unit == "dbm" and not re.search("power|eirp|erp|tx|sensitivity", letters):
+        return "level"
+    return "intermodulation" if letters != "both" and products_in(without_unit(heading)) else ""
+
+
+def without_unit(heading: str) -> str:
+    return _FREQUENCY_UNIT.sub("", _UNIT.sub("", heading.lower())).strip(" :")
 
 
 def unit_of(heading: str) -> str:
-    found = _UNIT.search(heading.lower())
-    return (found[1] or found[2] or "").strip() if found else ""
+    """One of HERTZ, COUNT, "" or, in lower case, whatever else stands where a unit would."""
+    text = heading.lower().strip()
+    hertz = _FREQUENCY_UNIT.search(text)
+    if hertz and not re.search(r"[0-9] ?$", text[: hertz.start()]):
+        return unit_named(hertz[1] or hertz[2])
+    found = _UNIT.search(text)
+    unit = (found[1] or found[2] or found[3] or "").strip() if found else ""
+    if "arfcn" in text or unit_named(unit.removeprefix("in ")) == COUNT:
+        return COUNT
+    return "" if _NO_UNIT.fullmatch(unit) else unit
+
+
+def is_unit(text: str) -> bool:
+    """Whether a field under a heading could be that heading's unit."""
+    word = text.lower().removeprefix("in ")
+    known = (*_METRES, "deg", "degrees", "°", "dbm", "db", "%", "erl", "erlang")
+    return bool(unit_named(word) or word in known or _NO_UNIT.fullmatch(word))
 
 
 def metres_in(unit: str) -> float | None:
     return _METRES.get(unit)
 
 
+def is_site(heading: str) -> bool:
+    return bool(re.fullmatch("(?:sites?|bts)(?:name|id|code)?", letters_of(heading)))
+
+
+def is_total(text: str, *, loosely: bool = False) -> bool:
+    """With `loosely`, other words may stand beside it, as in "Total TRX"."""
+    words = text[:60].lower().rstrip(":. ")
+    return any(map(_TOTAL.fullmatch, [words, *(words.split() if loosely else ())]))
+
+
 def is_reserved(name: str) -> bool:
     """Whether a row that starts with this word is taken for something other than a cell."""
-    return meaning(name) in (*CELL_ATTRIBUTES, *SETTINGS) or name.lower() in TOTALS
+    keyword = meaning(name) in (*CELL_ATTRIBUTES, *SETTINGS) or is_list_of_channels(name)
+    return keyword or is_total(name, loosely=True) or bool(re.search("[:=]|[hH]z", name))
+
+
+def is_list_of_channels(heading: str) -> bool:
+    return meaning(heading) in ("channel", "frequency") and letters_of(heading)[-1:] in ("s", "n")

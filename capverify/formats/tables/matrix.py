@@ -6,9 +6,10 @@ from capverify.formats.draft import Draft
 from capverify.formats.matrix import set_matrix
 from capverify.formats.names import Names, folded
 from capverify.formats.origin import Place, is_numeral, shown
-from capverify.formats.tables.cells import report_unread, set_attributes
+from capverify.formats.quantities import is_quantity
+from capverify.formats.tables.cells import set_attributes
 from capverify.formats.tables.headers import names_in
-from capverify.formats.tables.headings import CELL_ATTRIBUTES, meaning
+from capverify.formats.tables.headings import CELL_ATTRIBUTES, is_total, meaning
 from capverify.formats.tables.matrix_layout import (
     Line,
     RowEntries,
@@ -17,6 +18,7 @@ from capverify.formats.tables.matrix_layout import (
     choose_layout,
     texts_of,
 )
+from capverify.formats.tables.remarks import pass_over_columns
 from capverify.formats.tables.sheets import BLANKS, Grid, Row, unguarded
 
 _HEADERS = 'A table starts with cell names, "cell, demand" or "from, to, separation".'
@@ -24,6 +26,7 @@ _HEADERS = 'A table starts with cell names, "cell, demand" or "from, to, separat
 
 def read_headed_matrix(draft: Draft, grid: Grid, header: Row, rows: Sequence[Row]) -> bool:
     """Tell whether there was a matrix: the header may top a row of demands alone."""
+    header, rows = _without_totals(draft, grid, header, rows)
     body = [row for row in rows if not _attribute(row.fields[0])]
     labelled = _has_labels(header, body)
     names = names_in(header)
@@ -37,10 +40,10 @@ def read_headed_matrix(draft: Draft, grid: Grid, header: Row, rows: Sequence[Row
     headed = [j for j in range(start, len(header.fields)) if header.fields[j]]
     columns = [j for j in headed if not _attribute(header.fields[j])]
     if labelled and (remarks := _remark_columns(header, rows, columns)):
-        report_unread(grid, header, remarks)
+        pass_over_columns(grid, header, rows, remarks)
         columns = sorted(set(columns) - set(remarks))
     extras = _attribute_columns(grid, header, headed)
-    cells = _cells(draft, [(header.fields[j], header.at(j)) for j in columns])
+    cells = cells_named(draft, [(header.fields[j], header.at(j)) for j in columns])
     for row in body:
         for j, text in enumerate(row.fields):
             if text and j >= start and not header.get(j):
@@ -63,6 +66,30 @@ def read_headed_matrix(draft: Draft, grid: Grid, header: Row, rows: Sequence[Row
     return bool(body)
 
 
+def _without_totals(
+    draft: Draft, grid: Grid, header: Row, rows: Sequence[Row]
+) -> tuple[Row, Sequence[Row]]:
+    """Leave out a last row and a last column of totals."""
+
+    def is_sum(text: str) -> bool:
+        return is_total(text) and not draft.names.alike(text)
+
+    if len(rows) > 1 and is_sum(rows[-1].fields[0]):
+        grid.notice(
+            rows[-1].at(), f"the row {shown(rows[-1].fields[0])} is skipped as a row of totals."
+        )
+        rows = rows[:-1]
+    last = len(header.fields) - 1
+    if (
+        last > 1
+        and is_sum(header.fields[last])
+        and all(len(row.fields) <= last + 1 for row in rows)
+    ):
+        grid.notice(header.at(last), f"the column {shown(header.fields[last])} is skipped.")
+        return header.columns(0, last), [row.columns(0, last) for row in rows]
+    return header, rows
+
+
 def _attribute(heading: str) -> str:
     return word if (word := meaning(heading)) in CELL_ATTRIBUTES else ""
 
@@ -72,7 +99,7 @@ def _remark_columns(header: Row, rows: Sequence[Row], columns: Sequence[int]) ->
     labels = {folded(unguarded(row.fields[0])) for row in rows}
     strangers = [j for j in columns if folded(unguarded(header.fields[j])) not in labels]
     texts = {j: {row.get(j) for row in rows} - BLANKS for j in strangers[:20]}
-    return [j for j, own in texts.items() if own and not any(map(is_numeral, own))]
+    return [j for j, own in texts.items() if own and not any(map(is_quantity, own))]
 
 
 def _attribute_columns(grid: Grid, header: Row, columns: Sequence[int]) -> dict[str, int]:
@@ -112,7 +139,7 @@ def _lacks_corner(header: Row, rows: Sequence[Row]) -> bool:
     return attribute or any(folded(row.fields[0]) == first for row in rows)
 
 
-def _cells(draft: Draft, names: Sequence[tuple[str, Place]]) -> list[int]:
+def cells_named(draft: Draft, names: Sequence[tuple[str, Place]]) -> list[int]:
     """Add the cells, or if an earlier table has, find each of them once."""
     if not draft.cells:
         return [draft.add_cell(unguarded(text), place) for text, place in names]
@@ -138,7 +165,7 @@ def _row_cells(
         staircase = [len(row.filled) - 1 for row in body] == list(range(1, len(body) + 1))
         if new == [body[-1]] and staircase and known.alike(body[0].fields[0]) == draft.cells[1:2]:
             draft.add_cell(unguarded(new[0].fields[0]), new[0].at(0))
-    row_cells = _cells(draft, [(row.fields[0], row.at(0)) for row in body])
+    row_cells = cells_named(draft, [(row.fields[0], row.at(0)) for row in body])
     for own, other, what in ((row_cells, cells, "row"), (cells, row_cells, "column")):
         present = set(own)
         missing = [v for v in range(len(draft.cells)) if v not in present]
@@ -204,7 +231,7 @@ def read_bare_matrix(draft: Draft, grid: Grid, rows: Sequence[Row], size: int | 
     lines = [RowEntries(row, range(named, len(row.fields))) for row in rows]
     for line in lines:
         for j, text in enumerate(texts_of(line)):
-            if text and not is_numeral(text):
+            if text and not is_quantity(text):
                 raise grid.error(
                     line[j],
                     f"{shown(text)} is not a number, and no header above it is known. {_HEADERS}",
@@ -217,7 +244,7 @@ def read_bare_matrix(draft: Draft, grid: Grid, rows: Sequence[Row], size: int | 
         seek_demands=not (draft.demands or size),
     )
     if named:
-        cells = _cells(draft, [(row.fields[0], row.at(0)) for row in rows])
+        cells = cells_named(draft, [(row.fields[0], row.at(0)) for row in rows])
         if len(cells) < len(draft.cells):
             absent = draft.cells[min(set(range(len(draft.cells))) - set(cells))]
             raise grid.error(rows[-1].at(), f"the matrix has no row for {shown(absent)}.")

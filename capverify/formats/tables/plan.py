@@ -3,38 +3,67 @@
 import re
 from collections.abc import Sequence
 
-from capverify.formats.channel_lists import items_of
+from capverify.formats.channel_lists import items_of, written_unit
 from capverify.formats.limits import MAX_TITLE_ROWS
-from capverify.formats.origin import NUMERAL, is_numeral
+from capverify.formats.origin import NUMERAL, is_numeral, shown
 from capverify.formats.plans import PlanDraft
-from capverify.formats.tables.cells import name_column, report_unread
-from capverify.formats.tables.headings import letters_of, meaning
+from capverify.formats.quantities import COUNT, HERTZ, is_quantity
+from capverify.formats.tables.cells import name_column
+from capverify.formats.tables.headings import is_total, letters_of, meaning, unit_of
+from capverify.formats.tables.remarks import report_unread, units_stated
+from capverify.formats.tables.sections import with_unit_rows
 from capverify.formats.tables.sheets import Grid, Row, unguarded, without_margin
-from capverify.model.instance import Instance
 from capverify.model.limits import MAX_TOTAL_DEMAND
-from capverify.model.plan import Plan
 
-_FAMILIES = ("channel", "frequency", "trx")
-"""Where a table has several of these, the first is the plan."""
+_FAMILIES = ("channel", "frequency", "channel_name", "trx")
+"""Of several, the first is the plan. For a network in a unit, frequencies come first."""
 _FORMS = 'A plan is a table headed "cell, channel", or has rows of a cell and its channels.'
 
 
-def plan_from_tables(grid: Grid, instance: Instance | None) -> Plan:
-    draft = PlanDraft(grid, instance)
-    tables = [without_margin(sheet.rows) for sheet in grid.sheets if sheet.rows]
+def plan_from_tables(grid: Grid, draft: PlanDraft) -> None:
+    tables = [with_unit_rows(without_margin(sheet.rows)) for sheet in grid.sheets if sheet.rows]
     tables = [rows for rows in tables if _header_index(rows) is not None] or tables
     if len(tables) != 1:
         place = tables[1][0].at() if tables else None
         raise grid.error(place, f"expected one sheet with a plan, found {len(tables)}. {_FORMS}")
-    rows = tables[0]
-    start = _header_index(rows)
+    start = _header_index(tables[0])
+    rows = _with_units(draft, grid, _without_totals(draft, grid, tables[0]), start)
     if start is None:
         _read_unheaded(draft, grid, rows)
     else:
         for row in rows[:start]:
             grid.skip(row)
         _read_headed(draft, grid, rows[start], rows[start + 1 :])
-    return draft.finish()
+
+
+def _without_totals(draft: PlanDraft, grid: Grid, rows: list[Row]) -> list[Row]:
+    label = rows[-1].filled[0]
+    if len(rows) < 2 or not is_total(label, loosely=True) or draft.names.alike(label):
+        return rows
+    if not draft.instance and not is_total(label):
+        return rows
+    grid.notice(rows[-1].at(), f"the row {shown(label)} is skipped as a row of totals.")
+    return rows[:-1]
+
+
+def _with_units(draft: PlanDraft, grid: Grid, rows: list[Row], start: int | None) -> list[Row]:
+    """Give the rows the units that the header, a title or the name of the sheet states."""
+    titles = [rows[0].sheet.name]
+    for row in rows[: MAX_TITLE_ROWS if start is None else start]:
+        text = " ".join(row.filled)
+        titles += [row.filled[-1] if meaning(re.split("[:= ]", text)[0]) == "unit" else text]
+        titles[-1] = re.sub("(?i)^units?[:= ]+", "", titles[-1])
+    stated = [unit for text in titles for role, unit in units_stated(text) if role == "channels"]
+    units: dict[int | None, str] = {None: stated[-1] if stated else ""}
+    header = None if start is None else rows[start]
+    for j, heading in enumerate(header.fields if header else ()):
+        if header and (unit := unit_of(heading)) and (_family(heading) or not j):
+            if unit not in (*HERTZ, COUNT) and _family(heading):
+                raise grid.error(header.at(j), f"the unit of {shown(heading)} cannot be converted.")
+            if unit in (*HERTZ, COUNT):
+                units[j] = unit
+                units[None] = unit if unit in HERTZ else units[None]
+    return [row._replace(units=units) for row in rows] if any(units.values()) else rows
 
 
 def has_plan_header(grid: Grid) -> bool:
@@ -43,7 +72,7 @@ def has_plan_header(grid: Grid) -> bool:
 
 def _family(heading: str) -> str:
     """What a heading such as "Channel 2" or "f3" stands for, without its number."""
-    word = meaning(heading) or meaning(heading[:60].rstrip("0123456789"))
+    word = meaning(heading) or meaning(re.sub(r"[0-9]+(?= ?(?:[(\[]|$))", "", heading[:60]))
     return word if word in _FAMILIES else ""
 
 
@@ -70,6 +99,8 @@ def _header_index(rows: Sequence[Row]) -> int | None:
 def _read_headed(draft: PlanDraft, grid: Grid, header: Row, rows: Sequence[Row]) -> None:
     families = [_family(text) for text in header.fields]
     family = next((word for word in _FAMILIES if word in families), None)
+    if draft.numbers.unit and "frequency" in families:
+        family = "frequency"
     if family is None and _read_marks(draft, header, rows):
         return
     if family is None or (header.sheet.is_plain and header.has_numeral):
@@ -80,7 +111,18 @@ def _read_headed(draft: PlanDraft, grid: Grid, header: Row, rows: Sequence[Row])
     if name is None:
         raise grid.error(header.at(), f"no column names the cells. {_FORMS}")
     columns = [j for j, word in enumerate(families) if word == family]
-    unread = [j for j, text in enumerate(header.fields) if text and j != name and j not in columns]
+    named = [j for j, word in enumerate(families) if word in ("channel", "channel_name")]
+    named = [j for j in named if j not in columns and draft.numbers.named][: len(columns)]
+    for row in rows:
+        for j, k in zip(columns, named, strict=False):
+            _require_same_channel(draft, row, j, k)
+    read = (name, *columns, *named)
+    unread = [j for j, text in enumerate(header.fields) if text and j not in read]
+    unit = unit_of(header.fields[columns[0]])
+    if draft.instance and unit in HERTZ and not draft.numbers.unit:
+        grid.notice(
+            header.at(columns[0]), f"the network has no unit, and is taken to be in {unit}."
+        )
     if unread:
         report_unread(grid, header, unread)
     plural = letters_of(header.fields[columns[-1]]).endswith("s")
@@ -90,6 +132,20 @@ def _read_headed(draft: PlanDraft, grid: Grid, header: Row, rows: Sequence[Row])
         if len(row.fields) > len(header.fields) and spill is None:
             raise grid.error(row.at(len(header.fields)), "this value stands under no heading.")
     _read_rows(draft, rows, name, columns, spill, lists=plural)
+
+
+def _require_same_channel(draft: PlanDraft, row: Row, column: int, name: int) -> None:
+    """Whoever edits a plan may change a channel's name and forget its number."""
+    if draft.numbers.by_name(row.get(name), row.at(name)) is not None and (
+        not row.get(column)
+        or draft.channel(row.get(name), row.at(name))
+        != draft.channel(row.get(column), row.at(column))
+    ):
+        raise draft.origin.error(
+            row.at(name),
+            f"the channel {shown(row.get(name))} is not {shown(row.get(column))}. "
+            "Correct one of the two, or remove a column.",
+        )
 
 
 def _read_marks(draft: PlanDraft, header: Row, rows: Sequence[Row]) -> bool:
@@ -114,7 +170,8 @@ def _read_unheaded(draft: PlanDraft, grid: Grid, rows: Sequence[Row]) -> None:
         return bool(draft.names.alike(unguarded(text)))
 
     def has_channels(row: Row) -> bool:
-        return any(NUMERAL.match(text.lstrip("[")) for text in row.fields[1:])
+        named = draft.numbers.names.alike
+        return any(NUMERAL.match(text.lstrip("[")) or named(text) for text in row.fields[1:])
 
     for i, row in enumerate(rows[:MAX_TITLE_ROWS]):
         if (
@@ -183,7 +240,8 @@ def _read_rows(
             text = text.removesuffix("=")
         v = draft.cell(text, row.at(name), once=wide)
         for item, j in channels:
-            draft.add(v, item, row.at(j))
+            unit = written_unit(row.get(j)) if row.get(j)[-1:] in ("z", "Z") else ""
+            draft.add(v, item, row.at(j), unit)
 
 
 def _items(draft: PlanDraft, row: Row, column: int, name: int, lists: bool) -> list[str]:
@@ -191,10 +249,11 @@ def _items(draft: PlanDraft, row: Row, column: int, name: int, lists: bool) -> l
     text = row.fields[column]
     if text in ("", "-"):
         return []
-    if NUMERAL.fullmatch(text):
-        if "," not in text or not lists:
+    if draft.numbers.names.alike(unguarded(text)):
+        return [unguarded(text)]
+    if NUMERAL.fullmatch(text) or (is_quantity(text) and not is_numeral(text)):
+        if "," not in text or not lists or not is_numeral(text):
             return [text]
-        cell = draft.names.alike(unguarded(row.get(name)))
-        if draft.instance and cell and draft.instance.demands[draft.names.index[cell[0]]] == 2:
+        if draft.demand(unguarded(row.get(name))) == 2:
             return text.split(",")
-    return items_of(text, draft.origin, row.at(column), MAX_TOTAL_DEMAND)
+    return items_of(text, draft.numbers, row.at(column), MAX_TOTAL_DEMAND)

@@ -1,31 +1,91 @@
 """Finding the tables in a sheet. Headers divide them; empty rows alone do not."""
 
+import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
-from itertools import islice
+from functools import cached_property
+from itertools import islice, zip_longest
 
 from capverify.formats.limits import MAX_TITLE_ROWS
 from capverify.formats.names import folded
 from capverify.formats.origin import is_numeral
-from capverify.formats.tables.headers import Kind, announced, header_kind, names_in
-from capverify.formats.tables.headings import CELL_ATTRIBUTES, SETTINGS, meaning
-from capverify.formats.tables.sheets import BLANKS, Grid, Row, Sheet, without_margin
+from capverify.formats.quantities import HERTZ, unit_named
+from capverify.formats.rules import products_in
+from capverify.formats.tables.headers import Kind, announced, header_kind, is_matrix_row, names_in
+from capverify.formats.tables.headings import (
+    CELL_ATTRIBUTES,
+    CHANNELS,
+    FIRST_SETTINGS,
+    is_unit,
+    meaning,
+    unit_of,
+)
+from capverify.formats.tables.settings import is_list, setting_of, titled_setting
+from capverify.formats.tables.sheets import BLANKS, Row, Sheet, without_margin
 
-_LISTS = ("cells", "pairs", "reuse")
-_CAPTIONS = ("demand", "matrix", "separation", "distance", "name")
+_LISTS = ("cells", "pairs", "reuse", "channels")
+_CAPTIONS = ("demand", "matrix", "separation", "distance", "name", "level", "loss", *CHANNELS)
+_LIKE_NAMES = ("band", "level", "loss")
 
 
 @dataclass
 class Section:
+    """A table and the caption above it. A remark is `stray` if it interrupts a table."""
+
     kind: Kind
-    header: Row | None
+    sheet: Sheet
+    header: Row | None = None
     rows: list[Row] = field(default_factory=list)
+    caption: str = ""
+    stray: bool = False
+
+    @cached_property
+    def names(self) -> set[str]:
+        return names_in(self.header) if self.header else set()
 
 
-def sections_of(sheet: Sheet, grid: Grid) -> Iterator[Section]:
+def sections_of(sheet: Sheet) -> Iterator[Section]:
     rows = _without_symbols(sheet.rows) if sheet.is_plain else sheet.rows
     for part in _side_by_side(without_margin(rows)):
-        yield from _divide(part, grid)
+        yield from _divide(with_unit_rows(part), sheet)
+
+
+def with_unit_rows(rows: Sequence[Row]) -> list[Row]:
+    """Move each row of units into the header above it."""
+    merged: list[Row] = []
+    for row in rows:
+        units = merged and not is_numeral(row.fields[-1]) and _units_under(merged[-1], row)
+        if units:
+            pairs = zip_longest(merged[-1].fields, units, fillvalue="")
+            fields = [f"{text} ({unit})" if unit else text for text, unit in pairs]
+            merged[-1] = merged[-1]._replace(fields=fields)
+        else:
+            merged.append(row)
+    return merged
+
+
+def _units_under(header: Row, row: Row) -> list[str]:
+    """The units that a row gives, or none if it is another kind of row."""
+    if len(row.fields) > len(header.fields) or row.sheet.is_plain:
+        return []
+    units = []
+    for j, text in enumerate(row.fields):
+        unit = text.strip("()[] ")
+        known = is_unit(unit) or len(unit) <= len(text) - 2 or text == header.fields[j]
+        if not known and (j or meaning(text) != "unit"):
+            return []
+        units.append(unit if known and text != header.fields[j] and unit != "-" else "")
+    labelled = units[0] and units[0] == row.fields[0] and units[0].lower() not in ("name", "text")
+    if not any(units) or (labelled and not any(unit_named(unit) in HERTZ for unit in units)):
+        return []
+    words = [meaning(text) for text in header.fields]
+    if (
+        header.has_numeral
+        or "setting" in words
+        or (setting_of(header.fields[0]) and words[1:2] == [""])
+    ):
+        return []
+    return units if any(word for word, unit in zip(words, units, strict=False) if unit) else []
 
 
 def _without_symbols(rows: Sequence[Row]) -> list[Row]:
@@ -47,39 +107,92 @@ def _side_by_side(rows: list[Row]) -> Iterator[list[Row]]:
     yield [part for row in rows if (part := row.columns(start)).fields] if start else rows
 
 
-def _divide(rows: list[Row], grid: Grid) -> Iterator[Section]:
+def _divide(rows: list[Row], sheet: Sheet) -> Iterator[Section]:
     sections: list[Section] = []
     current: Section | None = None
+    caption = ""
     titles = _title_rows(rows)
+
+    def start(kind: Kind, header: Row | None = None) -> Section:
+        nonlocal caption
+        sections.append(Section(kind, sheet, header, [], caption))
+        caption = ""
+        return sections[-1]
+
+    if rows and meaning(sheet.name) in CHANNELS and _is_channels(rows[0]):
+        current = start("list")
     for i, row in enumerate(rows):
         label = meaning(row.fields[0])
         inside = current.kind if current else None
-        if current and inside in _LISTS and _continues_list(row, label):
+        if current and _continues(current, row, label):
             current.rows.append(row)
             continue
+        if inside == "list":
+            current = inside = None
         ahead = rows[i + 1 : i + 4]
-        if kind := header_kind(row, ahead, inside):
-            sections.append(current := Section(kind, row))
-        elif label in SETTINGS and row.filled[1:] and (inside != "matrix" or not row.fields[2:]):
-            sections.append(Section("settings", None, [row]))
+        if titled := titled_setting(row, in_table=bool(current and not row.after_gap)):
+            start("settings").rows.append(titled)
+        elif kind := header_kind(row, ahead, inside):
+            current = start(kind, row)
+        elif setting_of(row.fields[0]) and row.filled[1:] and not _is_entry(current, row, label):
+            start("settings").rows.append(row)
         elif label == "demand" and row.has_numeral and inside != "matrix":
-            sections.append(Section("demands", None, [row.columns(1)]))
+            start("demands").rows.append(row.columns(1))
         elif i < titles or (_is_remark(row, ahead, current) if current else _is_title(row, ahead)):
-            caption = meaning(" ".join(row.filled))
-            if caption not in _CAPTIONS:
-                grid.skip(row, always=current is not None and not _precedes_table(ahead, current))
+            text = " ".join(row.filled)
+            word, stray = meaning(text), current is not None and not _precedes_table(ahead, current)
             current = None
-            if caption == "demand" and ahead and ahead[0].is_numeric:
-                sections.append(current := Section("demands", None))
+            if word in CHANNELS and ahead and _is_channels(ahead[0], named=not ahead[0].after_gap):
+                current = start("list", row._replace(fields=[text]))
+                continue
+            if word not in _CAPTIONS or " in " in text or word in CHANNELS:
+                sections.append(Section("remark", sheet, None, [row], stray=stray))
+            caption = text if word in _CAPTIONS or unit_of(text) == "dbm" else ""
+            if word == "demand" and ahead and ahead[0].is_numeric:
+                current = start("demands")
         else:
             if current is None or (current.rows and _ends(current, row, ahead)):
-                sections.append(current := Section("bare", None))
+                current = start("bare")
             current.rows.append(row)
     return (section for section in sections if section.rows or section.header)
 
 
-def _continues_list(row: Row, label: str) -> bool:
-    return not (row.after_gap or label) and bool(row.fields[0]) and is_numeral(row.fields[-1])
+def _continues(section: Section, row: Row, label: str) -> bool:
+    """Whether a row plainly belongs to the table above it."""
+    if section.kind == "list":
+        return _is_channels(row, named=not row.after_gap) and not (row.after_gap and section.rows)
+    if section.kind == "intermodulation":
+        return bool(products_in(row.fields[0]))
+    if row.after_gap:
+        return False
+    if section.kind == "matrix":
+        named = label not in CELL_ATTRIBUTES and folded(row.fields[0]) in section.names
+        return named and is_matrix_row(row)
+    return (
+        section.kind in _LISTS and not label and bool(row.fields[0]) and is_numeral(row.fields[-1])
+    )
+
+
+def _is_channels(row: Row, named: bool = False) -> bool:
+    """Whether a row holds channels and nothing else. If `named`, a lone R1 counts as one."""
+    if named and len(row.fields) == 1 and re.fullmatch("[A-Za-z]{1,4}[0-9]+", row.fields[0]):
+        return True
+    return all(map(is_list, row.filled))
+
+
+def _is_entry(current: Section | None, row: Row, label: str) -> bool:
+    """Whether a row that starts like a setting is a table's own. A cell may be called Band."""
+    if current is None or current.header is None or current.kind == "settings":
+        return False
+    if current.kind == "matrix":
+        own = label in CELL_ATTRIBUTES and bool(row.fields[2:])
+        return own or (label not in FIRST_SETTINGS and folded(row.fields[0]) in current.names)
+    if row.after_gap or row.fields[0].lower() not in ("band", "unit", "step", "spectrum"):
+        return False
+    if current.kind == "pairs":
+        return not (is_list(row.fields[1]) or is_unit(row.fields[1])) or bool(row.fields[2:])
+    counted = meaning(current.header.get(1)) in ("demand", "trx", "priority")
+    return is_numeral(row.fields[1]) if counted else unit_named(row.fields[1]) not in HERTZ
 
 
 def _title_rows(rows: Sequence[Row]) -> int:
@@ -135,17 +248,22 @@ def _is_remark(row: Row, ahead: Sequence[Row], current: Section) -> bool:
     words = row.filled
     if (len(words) > 1 and not _is_prose(row)) or row.has_numeral or words[0] in BLANKS:
         return False
-    if meaning(" ".join(words)) in _CAPTIONS or current.kind == "demands":
+    if current.kind == "matrix" and folded(words[0]) in current.names - {"demand"}:
+        return False
+    caption = meaning(" ".join(words))
+    if (
+        caption in _CAPTIONS and (row.after_gap or caption not in _LIKE_NAMES)
+    ) or current.kind == "demands":
         return True
     if current.kind == "bare" and current.rows[-1].is_numeric:
         return True
     if current.kind == "bare" and _rows_grow([row, *current.rows[:-3:-1]]):
         return False
-    if current.kind == "matrix" and current.header and folded(words[0]) in names_in(current.header):
-        return False
     if current.kind == "cells" and current.rows and row.fields[0] == current.rows[0].fields[0]:
         return False
     at_end = not any(other.has_numeral for other in ahead)
+    if row.after_gap and ahead and setting_of(ahead[0].fields[0]):
+        return True
     return row.after_gap and (at_end or _precedes_table(ahead, current))
 
 

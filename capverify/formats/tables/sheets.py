@@ -1,16 +1,19 @@
 """Rows of text as CSV files and workbooks hold them, and places among them."""
 
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from capverify.formats.origin import TWO_READINGS, Origin, Place, is_numeral, shown
-from capverify.formats.tables.headings import SETTINGS, is_reserved, meaning
+from capverify.formats.tables.headings import is_reserved
 
-_DECIMAL = re.compile(r"[+\-−]?[0-9]*([.,])[0-9]+")
+_DECIMAL = re.compile(r"(?:.*/ ?(?=0[.,]))?([+\-−]?[0-9]*+([.,])[0-9]++)(?: ?[A-Za-z]{2,3})?")
+_HERTZ = re.compile("h(?:ert)?z", re.IGNORECASE)
 BLANKS = frozenset(("", "-", "–", "—", ".", "*"))
 """What stands for no entry in a matrix."""
+UNHEARD = BLANKS | {"--", "x", "n/a", "#n/a", "na", "nan", "none", "null", "-inf", "not heard"}
+"""What stands, in lower case, for no signal in a survey."""
 FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
 
 
@@ -20,11 +23,20 @@ class Sheet:
 
     title:     how a message names it, if the file's name does not.
     delimiter: " " for plain text, which has no blank fields, and "" for a workbook.
+    name:      what a workbook calls it.
+    notes:     the comments and text boxes of a workbook, which stand outside the rows.
+    remarks:   what a reader of the file should know about how the sheet was read.
     """
 
     title: str
     delimiter: str
+    name: str = ""
     rows: list["Row"] = field(default_factory=list)
+    notes: list[str] = field(default_factory=list)
+    remarks: list[str] = field(default_factory=list)
+
+    def at(self) -> Place:
+        return Row(self, 0, [], False).at()
 
     @property
     def is_plain(self) -> bool:
@@ -40,13 +52,17 @@ class Sheet:
 
 
 class Row(NamedTuple):
-    """`margin` counts the columns of the sheet that lie to the left of `fields`."""
+    """`margin` counts the columns of the sheet that lie to the left of `fields`.
+
+    `units` gives the unit of each column, and under None that of any other.
+    """
 
     sheet: Sheet
     number: int
     fields: list[str]
     after_gap: bool
     margin: int = 0
+    units: Mapping[int | None, str] | None = None
 
     def get(self, column: int) -> str:
         return self.fields[column] if column < len(self.fields) else ""
@@ -93,7 +109,9 @@ class Grid(Origin):
     def __init__(self, label: str, sheets: Sequence[Sheet]) -> None:
         super().__init__(label)
         self.sheets = sheets
-        texts = (text for sheet in sheets for row in sheet.rows for text in row.fields)
+        texts = {text for sheet in sheets for row in sheet.rows for text in row.fields}
+        self.has_hertz = any(map(_HERTZ.search, [*texts, *(sheet.name for sheet in sheets)]))
+        self.notices += [(sheet.at(), remark) for sheet in sheets for remark in sheet.remarks]
         marks = _decimal_marks(texts)
         # Where the comma marks decimals, files are separated by semicolons or tabs.
         if all(sheet.delimiter in (",", " ", "") for sheet in sheets) and marks != {","}:
@@ -106,11 +124,12 @@ class Grid(Origin):
         """Pass over a title or remark, with a notice if it could have been meant as data."""
         words = row.filled
         text = " ".join(words)
-        if any(meaning(word) in (*SETTINGS, "presets") for word in re.split(r"[\s:=]+", text)):
-            advice = 'A setting needs its name and its value in two columns, as in "blocked,2 3".'
-            self.notice(row.at(), f"{shown(text)} is skipped as a remark. {advice}")
-        elif always or (words[1:] and (not row.sheet.is_plain or is_numeral(words[-1]))):
+        if always or (words[1:] and (not row.sheet.is_plain or is_numeral(words[-1]))):
             self.notice(row.at(), f"{shown(text)} is skipped as a remark.")
+
+    def unit_at(self, place: Place) -> str:
+        units = place[0].units if isinstance(place, tuple) else None
+        return units.get(place[1], units[None]) if units else ""
 
     def describe(self, place: Place) -> str:
         row, column = place
@@ -123,24 +142,24 @@ class Grid(Origin):
         elif column is None:
             where = f"row {row.number}"
         else:
-            where = f"cell {_letters(row.margin + column)}{row.number}"
+            where = f"cell {column_letters(row.margin + column)}{row.number}"
         return f"{sheet.title}, {where}" if sheet.title else where
 
 
 def _decimal_marks(texts: Iterable[str]) -> set[str]:
     """The marks of the numerals that can only be decimals."""
     return {
-        found[1]
+        found[2]
         for text in texts
         if ("." in text or "," in text)
         and (found := _DECIMAL.fullmatch(text))
-        and not TWO_READINGS.fullmatch(text)
+        and not TWO_READINGS.fullmatch(found[1])
     }
 
 
-def _letters(column: int) -> str:
+def column_letters(column: int) -> str:
     rest, last = divmod(column, 26)
-    return (_letters(rest - 1) if rest else "") + chr(ord("A") + last)
+    return (column_letters(rest - 1) if rest else "") + chr(ord("A") + last)
 
 
 def guarded(name: str) -> str:

@@ -11,10 +11,11 @@ from typing import Any
 
 from capverify.errors import InputError
 from capverify.formats import limits
-from capverify.formats.origin import shown
+from capverify.formats.origin import Place, shown
 from capverify.formats.tables.delimited import Value, Word
-from capverify.formats.tables.headings import is_reserved
+from capverify.formats.tables.headings import is_reserved, is_total
 from capverify.formats.tables.sheets import FORMULA_STARTS, Grid, Row, Sheet, guarded
+from capverify.formats.tables.workbook_layout import Layout, awaits_calculation
 
 _LAST_ROW = 1_048_576
 _LONGEST_TEXT = 32_767
@@ -24,6 +25,12 @@ _BULK_PART = re.compile(r"xl/(?:worksheets/[^/]*|sharedStrings\.xml)")
 _BOOKKEEPING = re.compile(rb"<(?:\w+:)?(?:styleSheet|workbook|Types|Relationships)\b")
 _RECORD_END = re.compile(rb"</(?:\w+:)?(?:row|si)>|<(?:\w+:)?row [^<>]*/>")
 _MAX_PIECE = 200_000
+_FORMAT_UNIT = re.compile("[kmg]?hz", re.IGNORECASE)
+_SAVE = "Open the workbook, recalculate it and save it, or type the value."
+_ALL_ZERO = (
+    "every formula of the workbook has the saved value 0, as when a script wrote it and it was "
+    f"never calculated. {_SAVE}"
+)
 
 
 def read_workbook(data: bytes, label: str, prefix: str = "") -> list[Sheet]:
@@ -96,18 +103,22 @@ def _sheets(plain: io.BytesIO, formulas: bool, label: str, prefix: str) -> Itera
             sheet.reset_dimensions()  # the declared size may be wrong, or huge
         return book.worksheets
 
-    grid = Grid(label, ())
+    parts, grid = zipfile.ZipFile(plain), Grid(label, ())
+    calculated = not awaits_calculation(parts)
     fields = values = 0
+    zeros: list[Place] | None = []
     for saved, typed in zip(load(True), load(False) if formulas else repeat(None), strict=False):
-        sheet = Sheet(f"{prefix}sheet {shown(saved.title)}", "")
+        hidden = saved.sheet_state != "visible"
+        title = f"{prefix}{'hidden ' * hidden}sheet {shown(saved.title)}"
+        sheet = Sheet(title, "", saved.title)
+        layout = Layout(parts, saved._worksheet_path)
         both = zip(saved.iter_rows(), typed.iter_rows() if typed else repeat(()), strict=False)
         for number, (cells, as_typed) in enumerate(both, 1):
             fields += len(cells) or 1
             if not cells and number <= _LAST_ROW and fields <= limits.MAX_VALUES:
                 continue
-            row = Row(
-                sheet, number, ["" if c.value is None else _text(c.value) for c in cells], False
-            )
+            row = Row(sheet, number, list(map(_shown_text, cells)), False)
+            fields += layout.fill_merged(row, limits.MAX_VALUES - fields)
             values += len(row.filled)
             if (
                 number > _LAST_ROW
@@ -119,14 +130,35 @@ def _sheets(plain: io.BytesIO, formulas: bool, label: str, prefix: str) -> Itera
                     f"the workbook is past the limit of {limits.MAX_WORKBOOK_VALUES:,} values, "
                     f"{limits.MAX_VALUES:,} cells with the blank ones, or {_LAST_ROW:,} rows.",
                 )
-            for j, cell in enumerate(as_typed):
-                if cell.data_type == "f" and cells[j].value is None and cells[j].data_type == "n":
+            for j in (j for j, cell in enumerate(as_typed) if cell.data_type == "f"):
+                if row.filled and is_total(row.filled[0]):
+                    continue
+                if cells[j].value is None and cells[j].data_type == "n":
+                    raise grid.error(row.at(j), f"holds a formula without a saved value. {_SAVE}")
+                if not calculated:
                     raise grid.error(
-                        row.at(j),
-                        "holds a formula without a saved value. Open the workbook and save it.",
+                        row.at(j), f"holds a formula that no spreadsheet has calculated. {_SAVE}"
                     )
+                zeros = None if zeros is None or cells[j].value != 0 else zeros or [row.at(j)]
             sheet.add(number, row.fields)
+        sheet.notes = layout.notes
+        sheet.remarks = layout.remarks(sheet, hidden)
         yield sheet
+    for place in zeros or ():
+        raise grid.error(place, _ALL_ZERO)
+
+
+def _shown_text(cell: Any) -> str:
+    """A cell's value, with the unit that its number format shows."""
+    if cell.value is None:
+        return ""
+    if (
+        cell.data_type == "n"
+        and cell.has_style
+        and (found := _FORMAT_UNIT.search(cell.number_format.replace("\\", "")))
+    ):
+        return f"{_text(cell.value)} {found[0]}"
+    return _text(cell.value)
 
 
 def _text(value: object) -> str:

@@ -3,6 +3,7 @@
 import re
 
 from capverify.formats.draft import Draft
+from capverify.formats.options import Reading
 from capverify.formats.origin import Origin, shown
 from capverify.formats.text import numbered_lines
 from capverify.model.instance import Instance
@@ -14,12 +15,13 @@ _FORMS = {
     "p": ("p band CELLS EDGES", (3, 4)),
     "e": ("e U V [SEPARATION]", (3, 4)),
     "n": ("n V DEMAND", (3,)),
+    "f": ("f V COLOUR...", (2, 3, 4, 5)),
 }
 
 
-def read_dimacs(text: str, label: str, name: str) -> Instance:
+def draft_from_dimacs(text: str, label: str, name: str, reading: Reading) -> Draft:
     origin = Origin(label)
-    draft = Draft(origin, name)
+    draft = Draft(origin, name, reading)
     header: int | None = None
     declared = edges = 0
     for number, line in numbered_lines(text):
@@ -29,7 +31,7 @@ def read_dimacs(text: str, label: str, name: str) -> Instance:
             continue
         if kind not in _FORMS:
             raise origin.error(
-                number, f"a DIMACS line starts with c, p, e or n, not {shown(words[0])}."
+                number, f"a DIMACS line starts with c, p, e, n or f, not {shown(words[0])}."
             )
         form, lengths = _FORMS[kind]
         if len(words) not in lengths:
@@ -42,8 +44,14 @@ def read_dimacs(text: str, label: str, name: str) -> Instance:
             raise origin.error(number, f'the line "{_FORMS["p"][0]}" must come before this one.')
         elif kind == "e":
             u, v = _cell(draft, words[1], number), _cell(draft, words[2], number)
-            draft.set_separation(u, v, words[3] if len(words) == 4 else 1, number)
+            if len(words) == 3 and u != v and draft.rules.has("separation"):
+                draft.link(u, v, number)
+            else:
+                draft.set_separation(u, v, words[3] if len(words) == 4 else 1, number)
             edges += 1
+        elif kind == "f":
+            colours = " ".join(words[2:]) or "none"
+            draft.bands.set_allowed(_cell(draft, words[1], number), colours, number)
         else:
             draft.set_demand(_cell(draft, words[1], number), words[2], number)
     if header is None:
@@ -59,7 +67,12 @@ def read_dimacs(text: str, label: str, name: str) -> Instance:
             draft.demands.place(v - 1),
             f'cell {v} has several channels and no "e {v} {v} S"; its co-site separation is 1.',
         )
-    return draft.finish()
+    if free := [v for v in range(len(draft.cells)) if draft.bands.of and v not in draft.bands.of]:
+        origin.notice(
+            None,
+            f'{len(free):,} cell(s), such as {free[0] + 1}, have no "f" line: they may use any.',
+        )
+    return draft
 
 
 def _read_header(draft: Draft, words: list[str], number: int) -> int:

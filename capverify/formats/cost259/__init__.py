@@ -1,0 +1,1 @@
+"""The GSM scenarios and assignments of COST 259, after Eisenblätter (1998)."""

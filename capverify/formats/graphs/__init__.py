@@ -1,0 +1,1 @@
+"""Graphs: DIMACS, graph6, sparse6 and NetworkX."""
