@@ -53,15 +53,21 @@ def test_refusals_keep_the_files(cli, command, message):
 @pytest.mark.parametrize(
     "title", ["Blocked: 2 3 4", "blocked 2..4", "Objective: highest", "Channels 2..4 are blocked"]
 )
-def test_a_setting_written_as_a_title_gets_a_note(cli, title):
+def test_a_setting_written_as_a_title_is_read_or_refused(cli, title):
     Path("net.csv").write_text(f"{title}\n{NETWORK}")
-    assert f'line 1: "{title}" is skipped' in cli("convert", "net.csv", "net.toml").err
+    run = cli("convert", "net.csv", "net.toml")
+    if title.endswith("are blocked"):
+        assert f'line 1: "{title}" may be a constraint' in run.err
+    elif title.startswith("Objective"):
+        assert read("net.toml").objective == "highest"
+    else:
+        assert read("net.toml").allowed[0] == (1, 5, 6)
 
 
 def test_a_sheet_without_a_table_gets_a_note(cli):
     cli("convert", "net.csv", "net.xlsx")
     book = openpyxl.load_workbook("net.xlsx")
-    book.create_sheet("Out of use")["A1"] = "2..4"
+    book.create_sheet("About")["A1"] = "Drawn up in spring"
     book.save("net.xlsx")
     assert "the sheet is passed over" in cli("convert", "net.xlsx", "net.toml").err
 
@@ -84,7 +90,7 @@ def test_presets_that_cannot_stand_are_named(presets, cause):
     assert cause in solve(instance).summary()
 
 
-@pytest.mark.parametrize("allowed", [range(5), {"A": "1-5"}, {"A": 5}])
+@pytest.mark.parametrize("allowed", [5, {"A": "1-5"}, {"A": 5}])
 def test_channels_in_the_wrong_shape(allowed):
     with pytest.raises(InputError, match="give channels by cell"):
         Instance.build({"A": 2}, allowed=allowed)

@@ -8,6 +8,8 @@ from itertools import islice
 
 from capverify.formats.origin import Origin, Place, shown
 
+ROLES = ("/BCCH", "/TCH")
+"""A cell whose first carrier has separations of its own becomes two, with these endings."""
 _WHOLE = re.compile(r"([0-9]++)(?:[.,]0+)?")
 
 

@@ -69,7 +69,8 @@ def to_document(instance: Instance, reuse: Sequence[Reuse] = ()) -> dict[str, An
         if values:
             top[key] = named_pairs(instance, values)
     for group in instance.intermodulation:
-        entry = {"products": list(group.products), "spacing": scale.number(group.spacing)}
+        entry: dict[str, Any] = {"products": list(group.products)}
+        entry["spacing"] = scale.number(group.spacing)
         if len(group.cells) < len(instance.cells):
             entry["cells"] = [instance.cells[v] for v in group.cells]
         if group.cells:

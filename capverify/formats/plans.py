@@ -6,9 +6,8 @@ from dataclasses import dataclass, field
 from decimal import Decimal
 from typing import Any
 
-from capverify.formats.cost259.syntax import ROLES
 from capverify.formats.documents import Document, toml_value
-from capverify.formats.names import Names
+from capverify.formats.names import ROLES, Names
 from capverify.formats.origin import Origin, Place, shown
 from capverify.formats.quantities import HERTZ, Quantities, split_unit
 from capverify.model.instance import Instance

@@ -26,6 +26,7 @@ from capverify.formats.names import node_name, suggestion
 from capverify.formats.native import draft_from_document
 from capverify.formats.native_writer import to_document
 from capverify.formats.options import Reading
+from capverify.formats.origin import shown
 from capverify.formats.plans import PlanDraft, PlanFile, is_plan_document, plan_from_document
 from capverify.formats.reuse import Reuse
 from capverify.formats.tables.delimited import read_delimited
@@ -246,5 +247,8 @@ def plan_from_mapping(plan: Mapping[Any, Any], instance: Instance | None, label:
         v = draft.cell(place[0], place, once=True)
         listed = plain(list(channels) if isinstance(channels, range) else channels)
         for channel in listed if isinstance(listed, list) else [listed]:
+            whole = isinstance(channel, int) or not instance or instance.unit
+            if not (draft.numbers.names.alike(channel) if isinstance(channel, str) else whole):
+                raise InputError(f"{label} gives {shown(place[0])} {channel!r:.40}, not a channel.")
             draft.add(v, channel, place)
     return draft.finish()

@@ -1,22 +1,21 @@
 """Turning what a caller passes as an instance into the instance to work on."""
 
+import warnings
 from collections.abc import Iterable, Mapping
-from contextlib import suppress
 from dataclasses import replace
-from fractions import Fraction
-from numbers import Integral
-from typing import Any
+from typing import Any, Unpack
 
-from capverify.errors import InputError
-from capverify.formats import read, read_plan
+from capverify.errors import Notice
+from capverify.formats.options import Reading as Reading
+from capverify.formats.plans import PlanFile
+from capverify.formats.reading import Source as Source
+from capverify.formats.reading import plan_from_mapping, read, read_plan_file
 from capverify.model.fields import Objective
 from capverify.model.instance import Instance
-from capverify.model.limits import MAX_CHANNEL
-from capverify.model.plan import Plan, indexed
-from capverify.model.scale import Given, exact
+from capverify.model.plan import indexed
+from capverify.model.scale import Given
 from capverify.runtime.files import PathLike
 
-Source = Instance | PathLike
 GivenPlan = Mapping[Any, Iterable[Given | str] | Given | str] | PathLike
 
 
@@ -25,15 +24,14 @@ def load(
     unit_demand: bool = False,
     objective: Objective | None = None,
     from_plan: GivenPlan | None = None,
+    **reading: Unpack[Reading],
 ) -> Instance:
-    """Read a file, folder or bundled name if need be, and apply the common options."""
-    instance = source if isinstance(source, Instance) else read(source)
+    """Read a file, folder, bundled name or graph if need be, and apply the common options."""
+    instance = read(source, **reading)
     if unit_demand:
         instance = replace(instance, demands=(1,) * len(instance.cells))
     if from_plan is not None:
-        instance, channels = load_plan(from_plan, instance)
-        old = {v: tuple(sorted(set(own))) for v, own in enumerate(channels) if own}
-        instance, objective = replace(instance, old_plan=old), objective or "changes"
+        instance, objective = _with_old_plan(instance, from_plan), objective or "changes"
     elif objective not in (None, "changes") and instance.old_plan is not None:
         instance = replace(instance, old_plan=None)
     if objective is not None and objective != instance.objective:
@@ -43,27 +41,35 @@ def load(
 
 def load_plan(plan: GivenPlan, instance: Instance) -> tuple[Instance, list[list[int]]]:
     """The instance in steps fine enough for the plan, and the plan in those steps."""
-    given = _checked(instance, plan) if isinstance(plan, Mapping) else read_plan(plan, instance)
-    instance = instance.holding(given)
-    return instance, indexed(instance, given)
+    given = _given(plan, instance)
+    if loose := sum(
+        channel not in instance.presets.get(instance.index[cell], ())
+        for cell, own in given.fixed.items()
+        for channel in own
+    ):
+        remark = "are marked as fixed. Only with --from does that bind other plans."
+        warnings.warn(f"{plan}: {loose:,} carrier(s) {remark}", Notice, stacklevel=2)
+    instance = instance.holding(given.plan)
+    return instance, indexed(instance, given.plan)
 
 
-def _checked(instance: Instance, plan: Mapping[Any, Any]) -> Plan:
-    """A plan passed from Python, held to the rules for a plan file."""
-    checked: Plan = {}
-    for key, channels in plan.items():
-        cell = str(key) if type(key) is int else key
-        if cell not in instance.index:
-            raise InputError(f"the plan names {cell!r}, which is not a cell of {instance.name}.")
-        several = isinstance(channels, Iterable) and not isinstance(channels, str)
-        checked[cell] = [_channel(instance, cell, a) for a in (channels if several else [channels])]
-    return checked
+def _given(plan: GivenPlan, instance: Instance) -> PlanFile:
+    if isinstance(plan, Mapping):
+        return plan_from_mapping(plan, instance, "the plan")
+    return read_plan_file(plan, instance)
 
 
-def _channel(instance: Instance, cell: str, given: object) -> Fraction:
-    if isinstance(given, str) and given in instance.channel_names:
-        return Fraction(instance.channel_names[given], 10**instance.decimals)
-    with suppress(InputError):
-        if (instance.unit or isinstance(given, Integral)) and abs(exact(given)) <= MAX_CHANNEL:
-            return exact(given)
-    raise InputError(f'the plan gives "{cell}" {given!r}, which is not a channel.')
+def _with_old_plan(instance: Instance, plan: GivenPlan) -> Instance:
+    """Channels that the plan marks as unchangeable become presets."""
+    given = _given(plan, instance)
+    instance = instance.holding(given.plan)
+    old, fixed = (dict(enumerate(indexed(instance, own))) for own in (given.plan, given.fixed))
+    presets = {v: {*own, *instance.presets.get(v, ())} for v, own in fixed.items()}
+    if count := sum(map(len, fixed.values())):
+        remark = "are marked as fixed, and are taken as presets."
+        warnings.warn(f"{plan}: {count:,} carrier(s) {remark}", Notice, stacklevel=2)
+    return replace(
+        instance,
+        old_plan={v: tuple(sorted(set(own))) for v, own in old.items() if own},
+        presets={v: tuple(sorted(own)) for v, own in presets.items() if own},
+    )

@@ -15,7 +15,7 @@ _Lists = Mapping[Any, Iterable[Given | str]] | None
 
 class ByName:
     def __init__(
-        self, demands: Mapping[Any, int], unit: Unit | None, channels: Mapping[str, Given]
+        self, demands: Mapping[Any, int], unit: Unit | None, channels: Mapping[Any, Given]
     ) -> None:
         self.demands, self.unit = demands, unit
         self.channels = {str(name): self._number(a) for name, a in channels.items()}

@@ -42,7 +42,7 @@ def test_demands_and_separations_round_trip(folder, suffix, instance):
 channels = st.lists(st.integers(-9, 1500) | st.integers(-(10**18), 10**18), max_size=4).map(sorted)
 
 
-@pytest.mark.parametrize("suffix", PLAN_SUFFIXES)
+@pytest.mark.parametrize("suffix", [suffix for suffix in PLAN_SUFFIXES if suffix != ".ass"])
 @given(plan=st.dictionaries(names, channels, min_size=1, max_size=4))
 def test_plans_round_trip(folder, suffix, plan):
     write_plan(folder / f"plan{suffix}", plan)

@@ -4,7 +4,8 @@ import re
 from collections.abc import Iterator
 
 from capverify.errors import InputError
-from capverify.formats.cost259.syntax import ROLES, Blocks
+from capverify.formats.cost259.syntax import Blocks
+from capverify.formats.names import ROLES
 from capverify.formats.origin import shown
 from capverify.formats.plans import PlanDraft, PlanFile
 from capverify.model.instance import Instance

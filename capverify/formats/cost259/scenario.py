@@ -6,10 +6,10 @@ from decimal import Decimal
 from itertools import product
 
 from capverify.errors import InputError
-from capverify.formats.cost259.syntax import ROLES, Block, Blocks, Field
+from capverify.formats.cost259.syntax import Block, Blocks, Field
 from capverify.formats.draft import Draft
 from capverify.formats.implied import within_groups
-from capverify.formats.names import Names
+from capverify.formats.names import ROLES, Names
 from capverify.formats.options import Reading
 from capverify.formats.origin import shown
 from capverify.model.fields import Pair

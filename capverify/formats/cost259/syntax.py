@@ -10,8 +10,6 @@ from capverify.formats.origin import Origin, Place, shown
 from capverify.formats.text import line_at
 
 START = re.compile(r"(?:\s++|#[^\n]*+)*+FORMAT\s*+(?:#[^\n]*+\s*+)*+\{")
-ROLES = ("/BCCH", "/TCH")
-"""A cell whose first carrier has separations of its own becomes two, named with these endings."""
 
 _TEXT_OR_COMMENT = re.compile(r"\|[^|]*+\|?|#[^\n]*+")
 _TOKEN = re.compile(r"\s*+([^{};]*+)([{};]|\Z)")

@@ -107,7 +107,8 @@ def _blocked_ranges(grid: Grid, section: Section, header: Row, words: Sequence[s
     """Stretches of band, one to a row, from a lowest to a highest frequency."""
     if any(text.lower().startswith("cell") for text in header.fields):
         raise grid.error(header.at(), f"blocked ranges by cell are not read. {_HOW}")
-    units = {None: "", **{j: unit_of(text) for j, text in enumerate(header.fields)}}
+    units: dict[int | None, str] = {None: ""}
+    units.update(enumerate(map(unit_of, header.fields)))
     ends = words.index("low"), words.index("high")
     rows = [
         row._replace(fields=["blocked", range_between(grid, row._replace(units=units), *ends)])

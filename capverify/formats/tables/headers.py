@@ -8,7 +8,7 @@ from capverify.formats.names import folded
 from capverify.formats.origin import is_numeral
 from capverify.formats.quantities import is_quantity
 from capverify.formats.tables.headings import CELL_ATTRIBUTES, is_site, meaning
-from capverify.formats.tables.settings import setting_of
+from capverify.formats.tables.settings import is_setting, setting_of
 from capverify.formats.tables.sheets import BLANKS, UNHEARD, Row, unguarded
 
 Kind = Literal[
@@ -57,10 +57,8 @@ def header_kind(row: Row, ahead: Sequence[Row], inside: Kind | None) -> Kind | N
 
 def _is_setting(row: Row) -> bool:
     key = setting_of(row.fields[0])
-    if not key or (meaning(row.fields[1]) and key != "unit"):
+    if not is_setting(row) or (meaning(row.fields[1]) and key != "unit"):
         return False
-    if key == "separation" and not row.has_numeral:  # the corner of a matrix
-        return len(row.fields) == 2 and row.fields[1][:1].isdigit()
     return len(row.fields) == 2 or (row.fields[1][:1].isdigit() and key != "separation")
 
 

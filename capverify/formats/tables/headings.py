@@ -24,7 +24,8 @@ _SPELLINGS = {
     "(?:needed|required)?",
     "cosite": "LEASTcosite(?:GAP|constraint)? csc",
     "cocell": "LEAST(?:co|intra|same|in)cell(?:GAP|constraint)?",
-    "same_site": "LEAST(?:same|intra|one)site(?:GAP)? siteGAP GAP(?:on|in|within)(?:a|one|thesame)?site",
+    "same_site": "LEAST(?:same|intra|one)site(?:GAP)? siteGAP "
+    "GAP(?:on|in|within)(?:a|one|thesame)?site",
     "all_pairs": "LEAST(?:all|every)pairs?(?:GAP)? defaultGAP LEASTGAP(?:of|for|between)?allpairs",
     "distance_two": "(?:GAPat)?distance(?:two|2)(?:GAP)?",
     "allowed": "(?:allowed|available|permitted|usable|licensed|candidate)(?:CHANNEL)?LIST "
@@ -179,8 +180,9 @@ def is_total(text: str, *, loosely: bool = False) -> bool:
 
 def is_reserved(name: str) -> bool:
     """Whether a row that starts with this word is taken for something other than a cell."""
-    keyword = meaning(name) in (*CELL_ATTRIBUTES, *SETTINGS) or is_list_of_channels(name)
-    return keyword or is_total(name, loosely=True) or bool(re.search("[:=]|[hH]z", name))
+    label = re.split("(?<=.)[:=]", name, maxsplit=1)[0].strip()
+    keyword = meaning(label) in (*CELL_ATTRIBUTES, *SETTINGS) or is_list_of_channels(label)
+    return keyword or is_total(name, loosely=True) or unit_of(name) in HERTZ
 
 
 def is_list_of_channels(heading: str) -> bool:

@@ -20,7 +20,7 @@ from capverify.formats.tables.headings import (
     meaning,
     unit_of,
 )
-from capverify.formats.tables.settings import is_list, setting_of, titled_setting
+from capverify.formats.tables.settings import is_list, is_setting, setting_of, titled_setting
 from capverify.formats.tables.sheets import BLANKS, Row, Sheet, without_margin
 
 _LISTS = ("cells", "pairs", "reuse", "channels")
@@ -134,7 +134,7 @@ def _divide(rows: list[Row], sheet: Sheet) -> Iterator[Section]:
             start("settings").rows.append(titled)
         elif kind := header_kind(row, ahead, inside):
             current = start(kind, row)
-        elif setting_of(row.fields[0]) and row.filled[1:] and not _is_entry(current, row, label):
+        elif is_setting(row) and not _is_entry(current, row, label):
             start("settings").rows.append(row)
         elif label == "demand" and row.has_numeral and inside != "matrix":
             start("demands").rows.append(row.columns(1))
@@ -262,7 +262,7 @@ def _is_remark(row: Row, ahead: Sequence[Row], current: Section) -> bool:
     if current.kind == "cells" and current.rows and row.fields[0] == current.rows[0].fields[0]:
         return False
     at_end = not any(other.has_numeral for other in ahead)
-    if row.after_gap and ahead and setting_of(ahead[0].fields[0]):
+    if row.after_gap and ahead and is_setting(ahead[0]):
         return True
     return row.after_gap and (at_end or _precedes_table(ahead, current))
 

@@ -9,8 +9,10 @@ from capverify.formats.origin import is_numeral, shown
 from capverify.formats.quantities import HERTZ, UNIT, is_quantity, unit_named
 from capverify.formats.rules import products_in
 from capverify.formats.tables.headings import (
+    FIRST_SETTINGS,
     SETTINGS,
     is_list_of_channels,
+    is_unit,
     meaning,
     without_unit,
 )
@@ -28,6 +30,19 @@ _LISTED = ", ".join(key.replace("_", " ") for key in SETTINGS)
 def setting_of(label: str) -> str:
     word = "band" if is_list_of_channels(label) else meaning(label)
     return word if word in SETTINGS else ""
+
+
+def is_setting(row: Row) -> bool:
+    """Whether a row has a setting's name and a value. "Separation matrix" has only the name."""
+    key = setting_of(row.fields[0])
+    if not key or not row.fields[1:]:
+        return False
+    value = value_of(row)
+    if key == "unit":
+        return is_unit(value) or value.lower().endswith("hz")
+    if key in FIRST_SETTINGS or (key == "band" and not row.sheet.is_plain):
+        return True
+    return is_list(value) or bool(products_in(row.filled[1]))
 
 
 def is_list(text: str) -> bool:
