@@ -1,7 +1,8 @@
 """Choosing the cells to price: start from cliques, drop cells priced 0, add neighbours."""
 
 import random
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
+from fractions import Fraction
 from itertools import combinations
 
 from capverify.model.instance import Instance
@@ -73,29 +74,9 @@ class PriceSearch:
 
     def _vary(self, pricing: Pricing, limit: int, cap: int | None) -> StateGraph | None:
         """The priced cells, and as many of those most tied to them as the limit allows."""
-        priced, instance = pricing.priced, self.instance
-        noise = self.random.choice((0.1, 0.3, 0.6))
-        # Cells that are tied to each other as well add fewer states.
-        newcomer = self.random.choice((0.05, 0.5, 1.0)) * float(sum(priced.values())) / len(priced)
-        chosen = {v: float(price) for v, price in priced.items()}
-        pull: dict[int, float] = {}
-        luck: dict[int, float] = {}
-        fresh = list(chosen)
-        for _ in range(_MOST_ADDED):
-            for v in fresh:
-                for u, separation in instance.neighbours[v].items():
-                    if u not in chosen and instance.demands[u]:
-                        pull[u] = pull.get(u, 0) + chosen[v] * instance.demands[v] * separation
-                        if u not in luck:
-                            luck[u] = instance.demands[u] ** 0.3 * self.random.lognormvariate(
-                                0, noise
-                            )
-            if not pull:
-                break
-            fresh = [max(pull, key=lambda u: pull[u] * luck[u])]
-            chosen[fresh[0]] = newcomer
-            del pull[fresh[0]]
-        return self._largest_graph(list(priced), list(chosen)[len(priced) :], limit, cap)
+        priced = pricing.priced
+        more = newcomers(self.instance, priced, self.random)
+        return self._largest_graph(list(priced), more, limit, cap)
 
     def _graph(self, cells: Sequence[int], limit: int, cap: int | None = None) -> StateGraph | None:
         graph = state_graph(self.instance, sorted(cells), limit, cap)
@@ -144,3 +125,29 @@ class PriceSearch:
             self.pool.append(pricing)
             self.pool.sort(key=lambda kept: (-kept.value, len(kept.graph)))
             del self.pool[_POOL:]
+
+
+def newcomers(
+    instance: Instance, priced: Mapping[int, Fraction | float], rng: random.Random
+) -> list[int]:
+    """The cells most tied to the priced ones, in the order in which to add them."""
+    noise = rng.choice((0.1, 0.3, 0.6))
+    # Cells that are tied to each other as well add fewer states.
+    newcomer = rng.choice((0.05, 0.5, 1.0)) * float(sum(priced.values())) / len(priced)
+    chosen = {v: float(price) for v, price in priced.items()}
+    pull: dict[int, float] = {}
+    luck: dict[int, float] = {}
+    fresh = list(chosen)
+    for _ in range(_MOST_ADDED):
+        for v in fresh:
+            for u, separation in instance.neighbours[v].items():
+                if u not in chosen and instance.demands[u]:
+                    pull[u] = pull.get(u, 0) + chosen[v] * instance.demands[v] * separation
+                    if u not in luck:
+                        luck[u] = instance.demands[u] ** 0.3 * rng.lognormvariate(0, noise)
+        if not pull:
+            break
+        fresh = [max(pull, key=lambda u: pull[u] * luck[u])]
+        chosen[fresh[0]] = newcomer
+        del pull[fresh[0]]
+    return list(chosen)[len(priced) :]

@@ -8,10 +8,12 @@ what makes a run on one core reproducible.
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 from fractions import Fraction
+from itertools import islice
 from typing import Any
 
 from capverify.formats.certificate import Lrat
 from capverify.model.objectives import Channels
+from capverify.prices.bands.case import Case
 
 TURN = 0.05
 """About how many seconds a turn should last."""
@@ -26,6 +28,11 @@ class Board:
     plan: Channels | None = None
     max_span: int | None = None
     cores: list[dict[int, Fraction]] = field(default_factory=list)
+    band_cores: list[dict[int, float]] = field(default_factory=list)
+    excluded: list[Case] = field(default_factory=list)
+    """Windows of channels that hold no plan, in the order found."""
+    windows: list[int] = field(default_factory=list)
+    """Where the windows start that were open when last ranked, the most promising first."""
     post: Callable[["Found"], None] = lambda _: None
     """Reports a plan from inside a solver's callback, where nothing can be yielded."""
 
@@ -40,6 +47,12 @@ class Board:
     def floor(self) -> int:
         """The lowest value of the objective that is worth aiming at."""
         return self.lower if self.max_span is None else self.max_span
+
+    def starts(self, value: int) -> list[int]:
+        """The first few of `windows` that may still hold a plan of this value."""
+        wide = [case for case in self.excluded if case.high - case.low >= value]
+        still = (t for t in self.windows if not any(c.low <= t <= c.high - value for c in wide))
+        return list(islice(still, 20))
 
     def wants(self, value: int | None) -> bool:
         """Whether it is still of use to decide if some plan reaches `value` (None: any value)."""
@@ -72,6 +85,27 @@ class Cores:
 
 
 @dataclass(frozen=True)
+class Excluded:
+    """A proof, not yet checked, that no plan lies within the channels `low` to `high`.
+
+    The race joins these, from whichever method, into a proof of the kind `windows`.
+    """
+
+    low: int
+    high: int
+    content: dict[str, Any]
+    lrat: Lrat | None = None
+
+
+@dataclass(frozen=True)
+class Windows:
+    """The starts of the open windows and the cells that band prices find tight, best first."""
+
+    starts: list[int]
+    cores: list[dict[int, float]]
+
+
+@dataclass(frozen=True)
 class SolverWord:
     """An exact engine's optimum, or None if it holds that there is no plan."""
 
@@ -90,5 +124,5 @@ class Waiting:
     """There is nothing to do until the board changes."""
 
 
-Report = Found | Proof | Cores | SolverWord | Spent | Waiting
+Report = Found | Proof | Excluded | Cores | Windows | SolverWord | Spent | Waiting
 Reports = Iterator[Report]

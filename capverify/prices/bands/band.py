@@ -1,6 +1,7 @@
 """What the allowed channels and the presets leave to each cell."""
 
 from collections.abc import Sequence
+from functools import cached_property
 
 import numpy as np
 
@@ -14,7 +15,7 @@ class Band:
     def __init__(self, instance: Instance) -> None:
         self.instance = instance
         presets = instance.presets
-        self.wanted = [w - len(presets.get(v, ())) for v, w in enumerate(instance.demands)]
+        self.wanted = [max(0, w - len(presets.get(v, ()))) for v, w in enumerate(instance.demands)]
         lists = {id(own): own for own in instance.allowed.values()}
         arrays = {key: np.array(own, np.int64) for key, own in lists.items()}
         self._allowed = {v: arrays[id(own)] for v, own in instance.allowed.items()}
@@ -36,6 +37,32 @@ class Band:
                 begun, ended = (ends.searchsorted(channels, "right") for ends in self._barred[v])
                 row[begun > ended] = 0
         return usable
+
+    def clear(self, cells: Sequence[int], low: int, high: int) -> bool:
+        """Whether these cells can take every channel from `low` to `high`, as with no band."""
+        return all(
+            v not in self.instance.presets and self.usable([v], low, high).all()
+            for v in cells
+            if v in self._allowed or v in self._barred
+        )
+
+    def holds_presets(self, low: int, high: int) -> bool:
+        """Whether the presets lie from `low` to `high`, and break no rule by themselves."""
+        inside = (low <= a <= high for own in self.instance.presets.values() for a in own)
+        return self._sound and all(inside)
+
+    @cached_property
+    def _sound(self) -> bool:
+        instance = self.instance
+        for v, own in instance.presets.items():
+            if len(own) > instance.demands[v]:
+                return False
+            for a in own:
+                # A preset bars itself, so it must lie in exactly one barred stretch.
+                begun, ended = (ends.searchsorted(a, "right") for ends in self._barred[v])
+                if begun - ended > 1 or a not in self._allowed.get(v, own):
+                    return False
+        return True
 
     def with_presets(self, v: int, channels: Sequence[int] | Ints) -> list[int]:
         """A cell's whole plan, given the channels that it wanted."""

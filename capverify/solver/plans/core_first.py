@@ -1,13 +1,11 @@
 """Planning the priced cells first, and fitting the others around them."""
 
 import random
-from fractions import Fraction
 
 from capverify.model.instance import Instance
-from capverify.prices.states import state_graph
-from capverify.prices.walk_program import Pricing, evaluate
+from capverify.prices.bands.program import Prices
 from capverify.solver.board import TURN, Board, Reports, Spent, Waiting
-from capverify.solver.plans.beam import plan_core
+from capverify.solver.plans.cores import Core, Window, some_prices
 from capverify.solver.plans.descent import band_for, pursue, search_for
 from capverify.solver.plans.local import Rules
 
@@ -25,36 +23,34 @@ def core_first(instance: Instance, board: Board, rng: random.Random) -> Reports:
         target = board.floor
         if board.ceiling is not None and effort > 1.5:
             target = rng.choice((target, board.ceiling, rng.randint(target, board.ceiling)))
-        low, high = band_for(instance, target, board.plan, rng)
+        low, high = band_for(instance, target, board.plan, rng, board.starts(target))
         evict, slide = rng.random() < rules.load / 12, rng.random() > rules.load / 30
         kind = search_for(rules, high - low + 1, evict, slide)
         if kind is None:
             yield Waiting()
             continue
-        prices = board.cores[0] if rng.random() < 0.6 else rng.choice(board.cores)
-        pricing = _widened(instance, prices, rng, effort)
-        if pricing is None:
+        window = Window(rules.band, low, high)
+        core, preparing = _widened(window, some_prices(window, board, rng, 0.6), rng, effort)
+        if core is None:
             yield Spent(TURN)
             continue
-        width = int(rng.choice((30, 60, 150)) * effort**1.3)
-        core, seconds = plan_core(instance, pricing, high - low, width, rng)
-        seconds += 1e-7 * pricing.graph.waits.size + 1e-3
+        start, seconds = core.beam(int(rng.choice((30, 60, 150)) * effort**1.3), rng)
+        seconds += preparing
         effort = min(effort * 1.04, 10)
-        if core is None:
+        if start is None:
             yield Spent(seconds)
             continue
-        start = {v: [low + c for c in own] for v, own in core.items()}
-        search = kind(rules, low, high, rng, start, core)
+        search = kind(rules, low, high, rng, start, start)
         search.unpaid += seconds
         yield from pursue(search, board, target, 2 * search.unpaid + TURN * effort)
 
 
 def _widened(
-    instance: Instance, prices: dict[int, Fraction], rng: random.Random, effort: float
-) -> Pricing | None:
+    window: Window, prices: Prices, rng: random.Random, effort: float
+) -> tuple[Core | None, float]:
     """The core with a few busy neighbours at price 0, for which it must leave room."""
-    cells, limit = list(prices), int(3_000 * effort)
-    graph = state_graph(instance, cells, limit) or state_graph(instance, cells, _MAX_STATES)
+    instance, cells, limit = window.band.instance, list(prices), int(3_000 * effort)
+    graph = window.graph(cells, limit) or window.graph(cells, _MAX_STATES)
     ties = {
         u: sum(instance.separation(u, v) * instance.demands[v] for v in prices)
         * instance.demands[u] ** 0.5
@@ -62,10 +58,10 @@ def _widened(
         for u in sorted({u for v in prices for u in instance.neighbours[v]} - set(prices))
     }
     for u in sorted(ties, key=lambda u: -ties[u])[: rng.choice((0, 2, 4, 8)) * (effort > 1.1)]:
-        wider = state_graph(instance, [*cells, u], limit)
+        wider = window.graph([*cells, u], limit)
         if wider is None:
             break
         graph, cells = wider, [*cells, u]
     if graph is None:
-        return None
-    return evaluate(instance, graph, [prices.get(v, Fraction(0)) for v in cells])
+        return None, 0
+    return window.priced(graph, prices), 1e-7 * graph.waits.size + 1e-3

@@ -4,22 +4,17 @@ Each round prices the core anew. Either the core has no plan within the target, 
 bound, or its plan is extended to the network, which gives a plan or names the cells to add.
 """
 
-import math
 import random
 from collections.abc import Generator
 
 from capverify.model.instance import Instance
-from capverify.prices.states import state_graph
-from capverify.prices.walk_program import Pricing, best_pricing, without_free_cells
-from capverify.solver.board import TURN, Board, Found, Proof, Report, Reports, Spent, Waiting
-from capverify.solver.plans.beam import plan_core
+from capverify.prices.bands.program import Prices
+from capverify.solver.board import TURN, Board, Found, Report, Reports, Spent, Waiting
+from capverify.solver.plans.cores import Core, Partial, Window, some_prices
 from capverify.solver.plans.descent import band_for, pursue, search_for
-from capverify.solver.plans.exhaustive import exhaust
 from capverify.solver.plans.local import Rules
 
 _MAX_EFFORT = 12
-_MAX_COUNTS = 10**9
-"""With more combinations of open demands than this, an exhaustive search hardly ever ends."""
 _SECONDS_PER_STEP = 4e-9
 
 
@@ -32,44 +27,48 @@ def grow_cores(instance: Instance, board: Board, rng: random.Random) -> Reports:
         if not board.cores:
             yield Waiting()
             continue
-        lower, target = board.lower, board.floor
+        known, target = (board.lower, len(board.excluded)), board.floor
         if board.ceiling is not None:
             target = rng.choice((target, board.ceiling, rng.randint(target, board.ceiling)))
-        cells = cells or list(board.cores[0] if rng.random() < 0.5 else rng.choice(board.cores))
-        yield from _grow(rules, board, rng, cells, target, effort)
-        if board.lower == lower:
+        window = Window(
+            rules.band, *band_for(instance, target, board.plan, rng, board.starts(target))
+        )
+        prices = some_prices(window, board, rng, 0.5)
+        cells = cells or list(prices)
+        yield from _grow(rules, board, rng, window, cells, prices, target, effort)
+        yield Spent(0)
+        if known == (board.lower, len(board.excluded)):
             cells, effort = [], min(effort * 1.15, _MAX_EFFORT)
 
 
 def _grow(
-    rules: Rules, board: Board, rng: random.Random, cells: list[int], target: int, effort: float
+    rules: Rules,
+    board: Board,
+    rng: random.Random,
+    window: Window,
+    cells: list[int],
+    prices: Prices,
+    target: int,
+    effort: float,
 ) -> Reports:
-    instance = rules.instance
-    while board.wants(target):
+    instance, low, high = rules.instance, window.low, window.high
+    while low <= high and board.wants(target):
         limit = int(8_000 * effort)
-        graph = state_graph(instance, sorted(cells), limit)
-        pricing, steps = best_pricing(instance, graph) if graph else (None, 0)
-        yield Spent((steps + len(cells) ** 2 * len(graph or range(limit))) * _SECONDS_PER_STEP)
-        if pricing is None:
+        graph = window.graph(sorted(cells), limit)
+        yield Spent(len(cells) ** 2 * len(graph or range(limit)) * _SECONDS_PER_STEP)
+        core = None if graph is None else (yield from window.repriced(graph, prices, board))
+        if core is None or not board.wants(target):
             return
-        if pricing.bound > board.lower:
-            yield Proof(without_free_cells(instance, pricing).proof())
-            yield Spent(0)
-        if not board.wants(target):
+        start, prices = (yield from _plan(core, board, rng, effort)), core.prices
+        if start is None:
             return
-        core = yield from _plan(instance, pricing, target, rng, effort)
-        if core is None:
-            return
-        low, high = band_for(instance, target, board.plan, rng)
         outside = sorted(set(range(len(instance.cells))).difference(cells))
-        if not outside and not instance.constrained:
-            yield Found([core[v] for v in range(len(core))])
-            yield Spent(0)
+        if not outside and rules.band.holds_presets(low, high):
+            yield Found([start[v] for v in range(len(start))])
             return
         evict, slide = rng.random() < rules.load / 15, rng.random() > rules.load / 30
         if kind := search_for(rules, high - low + 1, evict, slide):
-            start = {v: [low + c for c in own] for v, own in core.items()}
-            search = kind(rules, low, high, rng, start, core)
+            search = kind(rules, low, high, rng, start, start)
             yield from pursue(search, board, target, search.unpaid + TURN * effort**0.5)
             outside.sort(key=lambda v: -search.blame[v])
         if not outside:
@@ -78,20 +77,16 @@ def _grow(
 
 
 def _plan(
-    instance: Instance, pricing: Pricing, target: int, rng: random.Random, effort: float
-) -> Generator[Report, None, dict[int, list[int]] | None]:
+    core: Core, board: Board, rng: random.Random, effort: float
+) -> Generator[Report, None, Partial | None]:
     """A plan for the core by a narrow beam, an exhaustive search or a wide beam."""
-    plan, seconds = plan_core(instance, pricing, target, int(100 * effort), rng)
-    counts = math.prod(instance.demands[v] + 1 for v in pricing.graph.cells)
-    if plan is None and counts < _MAX_COUNTS:
-        found = exhaust(instance, pricing, target, int(200_000 * effort))
-        plan, seconds = found.plan, seconds + found.seconds
-        if found.complete and plan is None:
-            yield Proof(pricing.proof() | {"search": target})
-            yield Spent(seconds)
-            return None
+    plan, seconds = core.beam(int(100 * effort), rng)
     if plan is None:
-        plan, more = plan_core(instance, pricing, target, int(1_000 * effort), rng)
-        seconds += more
+        found = yield from core.exhaust(int(200_000 * effort), board, rng)
+        if found is True:
+            plan, more = core.beam(int(1_000 * effort), rng)
+            seconds += more
+        elif found:
+            plan = found
     yield Spent(seconds)
     return plan

@@ -1,7 +1,7 @@
 """Improving the best plan, by local search in a band a little narrower than its own."""
 
 import random
-from collections.abc import Generator
+from collections.abc import Generator, Sequence
 
 from capverify.model.instance import Instance
 from capverify.model.objectives import Channels, highest_of, span_of
@@ -27,14 +27,14 @@ def descend(instance: Instance, board: Board, rng: random.Random) -> Reports:
     while True:
         ceiling = _ceiling(instance, board)
         target = max(board.floor, ceiling - int(stride * (ceiling - board.floor)))
-        low, high = band_for(instance, target, board.plan, rng)
+        low, high = band_for(instance, target, board.plan, rng, board.starts(target))
         evict = rng.random() < min(0.8, rules.load / 30)
         kind = search_for(rules, high - low + 1, evict, slide=rng.random() > rules.load / 60)
         if kind is None:
             yield Waiting()
             continue
         afresh = rng.random() < (0.6 if kind is SlidingSearch else 0.2)
-        start = {} if afresh else _squeezed(instance, board.plan, low, high, rng)
+        start = {} if afresh else _squeezed(rules, board.plan, low, high, rng)
         search = kind(rules, low, high, rng, start)
         effort = patience + 20 * search.unpaid
         if (yield from pursue(search, board, target, effort)):
@@ -71,9 +71,16 @@ def _ceiling(instance: Instance, board: Board) -> int:
 
 
 def band_for(
-    instance: Instance, target: int, near: Channels | None, rng: random.Random
+    instance: Instance,
+    target: int,
+    near: Channels | None,
+    rng: random.Random,
+    starts: Sequence[int] = (),
 ) -> tuple[int, int]:
-    """The lowest and highest channel of a band in which any plan scores at most `target`."""
+    """The lowest and highest channel of a band in which any plan scores at most `target`.
+
+    It mostly lies at one of the first `starts`, and else anywhere or about the plan `near`.
+    """
     held = [own for own in instance.allowed.values() if own]
     held += [(preset,) for own in instance.presets.values() for preset in own]
     least, most = 0, None
@@ -90,23 +97,27 @@ def band_for(
         choices = [rng.randint(first, last), rng.choice(rng.choice(held))]
         if near is not None:
             choices += [highest_of(near) - target, highest_of(near) - span_of(near)]
+        if starts and rng.random() < 0.85:
+            choices = [starts[int(rng.expovariate(0.4)) % len(starts)] - rng.choice((0, 0, 0, 1))]
         low = min(max(rng.choice(choices), first), last)
     return low, low + target if most is None else min(low + target, most)
 
 
 def _squeezed(
-    instance: Instance, plan: Channels | None, low: int, high: int, rng: random.Random
+    rules: Rules, plan: Channels | None, low: int, high: int, rng: random.Random
 ) -> dict[int, list[int]]:
     """A start made from the best plan: a slice cut out of it, or all of it shrunk to fit."""
     if plan is None:
         return {}
-    if instance.constrained:
+    clear = rules.band.clear(range(len(plan)), low, high)
+    if rules.instance.distances or (not clear and rng.random() < 0.7):
         return {v: list(own) for v, own in enumerate(plan)}
-    span = max(span_of(plan), 1)
+    lowest, span, room = highest_of(plan) - span_of(plan), max(span_of(plan), 1), high - low
+    places = [[c - lowest for c in own] for own in plan]
     if rng.random() < 0.3:
-        return {v: [c * high // span for c in own] for v, own in enumerate(plan)}
-    cut, excess = rng.choice((0, high + 1, rng.randint(low, high))), span - high
+        return {v: [low + c * room // span for c in own] for v, own in enumerate(places)}
+    cut, excess = rng.choice((0, room + 1, rng.randint(0, room))), span - room
     return {
-        v: [c if c < cut else c - excess for c in own if not cut <= c < cut + excess]
-        for v, own in enumerate(plan)
+        v: [low + (c if c < cut else c - excess) for c in own if not cut <= c < cut + excess]
+        for v, own in enumerate(places)
     }

@@ -31,7 +31,7 @@ class EvictionSearch:
     def suits(rules: Rules, width: int) -> bool:
         instance = rules.instance
         small = rules.fit(width) and len(instance.cells) * width <= _MAX_TABLE
-        return small and not instance.presets and not instance.distances
+        return small and not instance.distances
 
     def __init__(
         self,
@@ -43,15 +43,14 @@ class EvictionSearch:
         core: Collection[int] = (),
     ) -> None:
         self.rules, self.low, self.rng = rules, low, rng
-        self.demands = np.array(rules.instance.demands)
-        masks, chosen = rules.masks(low, high)
-        self.usable = masks[chosen[rules.first[:-1]]] > 0
-        self.possible = bool(self.usable.any(axis=1).all())
+        self.demands = np.array(rules.band.wanted)
+        self.usable, self.possible = rules.usable(low, high)
         self.held = np.zeros(self.usable.shape, np.int32)
         for v, own in start.items():
             self.held[v, [c - low for c in own if low <= c <= high]] = 1
         self.weights = np.ones(len(self.demands), np.int64)
         self.weights[list(core)] = rng.choice((30, 300))
+        self.held *= self.demands[:, None] > 0
         self.missing = self.demands.copy()
         cells, width = self.held.shape
         reach = float(np.minimum(2 * rules.edges[:, GAP], width).sum())
@@ -65,7 +64,7 @@ class EvictionSearch:
 
     @property
     def done(self) -> bool:
-        return not self.missing.any()
+        return self.possible and not self.missing.any()
 
     def run(self, seconds: float) -> float:
         """Search for about that long, or until done. Return an estimate of the time taken."""
@@ -91,4 +90,5 @@ class EvictionSearch:
         return spent
 
     def plan(self) -> Channels:
-        return [(np.flatnonzero(row) + self.low).tolist() for row in self.held]
+        own = (np.flatnonzero(row) + self.low for row in self.held)
+        return [self.rules.band.with_presets(v, channels) for v, channels in enumerate(own)]

@@ -8,7 +8,8 @@ import numpy as np
 
 from capverify.model.instance import Instance
 from capverify.model.objectives import Channels
-from capverify.runtime.compiled import Bytes, Ints
+from capverify.prices.bands.band import Band
+from capverify.runtime.compiled import Bytes, Bytes2, Ints
 from capverify.solver.plans import local_kernel
 from capverify.solver.plans.local_kernel import CELL, COLUMN, GAP
 
@@ -27,7 +28,7 @@ class Rules:
     """An instance's separations and exact distances, as the kernel's arrays."""
 
     def __init__(self, instance: Instance) -> None:
-        self.instance = instance
+        self.instance, self.band = instance, Band(instance)
         demands = instance.demands
         rows: list[list[list[int]]] = [[] for _ in demands]
         lengths = [0] * len(demands)
@@ -52,6 +53,12 @@ class Rules:
     def fit(self, width: int) -> bool:
         """Whether the masks of a band this wide stay within memory."""
         return 0 < width <= _MAX_WIDTH and self.lists * width <= _MAX_MASKS
+
+    def usable(self, low: int, high: int) -> tuple[Bytes2, bool]:
+        """Each cell's places that are allowed and clear of presets, and whether that may do."""
+        usable = self.band.usable(range(len(self.instance.cells)), low, high)
+        enough = bool((usable.sum(axis=1) >= self.band.wanted).all())
+        return usable, enough and self.band.holds_presets(low, high)
 
     def masks(self, low: int, high: int) -> tuple[Bytes, Ints]:
         """The distinct sets of usable places in a band, and each call's set."""

@@ -9,7 +9,7 @@ from pysat.card import CardEnc, EncType
 from capverify.engines.cadical import Cadical
 from capverify.model.instance import Instance
 from capverify.solver.board import TURN, Board, Found, Reports, Spent, Waiting
-from capverify.solver.plans.descent import search_for
+from capverify.solver.plans.descent import band_for, search_for
 from capverify.solver.plans.local import Rules
 
 _Shape = tuple[int, tuple[int, ...]]
@@ -39,16 +39,17 @@ def periodic(instance: Instance, board: Board, rng: random.Random) -> Reports:
         kind = None
         if ready:
             shape, target = rng.choice(ready[:2] if rng.random() < 0.8 else ready)
-            kind = search_for(rules, target + 1, evict=True, slide=rng.random() < 0.9)
+            low, high = band_for(instance, target, board.plan, rng, board.starts(target))
+            kind = search_for(rules, high - low + 1, evict=True, slide=rng.random() < 0.9)
         if kind is None:
             yield Waiting()
             continue
         period, phase = shape[0], rng.randrange(shape[0])
         start = {
-            v: [c for c in range(target + 1) if (c + phase) % period in own]
+            v: [c for c in range(low, high + 1) if (c + phase) % period in own]
             for v, own in enumerate(rng.choice(patterns[shape]))
         }
-        search = kind(rules, 0, target, rng, start)
+        search = kind(rules, low, high, rng, start)
         seconds = search.run(2 * search.unpaid + TURN)
         if search.done:
             yield Found(search.plan())

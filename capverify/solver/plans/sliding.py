@@ -3,8 +3,9 @@ only what cannot slide out of its way.
 
 A partial plan is a sequence of cells. Each entry has a window, from the earliest channel that its
 predecessors allow to the latest that its successors do. A new channel x at separation c from an
-entry conflicts with it only if latest - c < x < earliest + c. The windows' midpoints are a plan
-themselves, so with the entries sorted by midpoint and x among them, all the others make room.
+entry conflicts with it only if latest - c < x < earliest + c. Sort the others by their windows'
+midpoints: those below x can take their earliest channel and those above it their latest. In a band,
+both ends of a window are channels that its cell can take, so the same holds.
 
 Light cells wait until the heavy ones are served. The search therefore spends its time on the
 hardest part of the network, with nothing else there to narrow the windows.
@@ -36,14 +37,11 @@ class SlidingSearch:
     The `core` cells start heavy, so that the other cells give way first.
     """
 
-    possible = True
-
     @staticmethod
     def suits(rules: Rules, width: int) -> bool:
         instance = rules.instance
         small = len(rules.owner) * _padded(len(instance.cells)) <= _MAX_MOVE_COST
-        free = not (instance.allowed or instance.presets or instance.distances)
-        return small and free and 0 < width <= _MAX_WIDTH
+        return small and not instance.distances and 0 < width <= _MAX_WIDTH
 
     def __init__(
         self,
@@ -54,9 +52,15 @@ class SlidingSearch:
         start: Mapping[int, Sequence[int]],
         core: Collection[int] = (),
     ) -> None:
-        self.low, self.rng = low, rng
-        self.missing = np.array(rules.instance.demands)
-        cells, calls, width = len(self.missing), len(rules.owner), high - low + 1
+        self.band, self.low, self.rng = rules.band, low, rng
+        self.missing = np.array(rules.band.wanted)
+        cells, calls, width = len(self.missing), int(self.missing.sum()), high - low + 1
+        self.usable, self.possible = rules.usable(low, high)
+        self.nearest = np.zeros((0, width), np.int16)
+        if not self.usable.all():
+            both = np.vstack([self.usable, self.usable[:, ::-1]])
+            places = np.where(both, np.arange(width, dtype=np.int16), np.int16(width))
+            self.nearest = np.minimum.accumulate(places[:, ::-1], axis=1)[:, ::-1].copy()
         self.gaps = np.full((cells, _padded(cells)), -_MAX_WIDTH, np.int16)
         sources = np.repeat(np.arange(cells), np.diff(rules.starts))
         self.gaps[sources, rules.edges[:, CELL]] = rules.edges[:, GAP].clip(0, width)
@@ -76,7 +80,11 @@ class SlidingSearch:
     def _seat(self, start: Mapping[int, Sequence[int]], high: int) -> None:
         ready, count = np.full(self.gaps.shape[1], self.low), 0
         for channel, v in sorted((c, v) for v, own in start.items() for c in own):
-            if self.missing[v] and ready[v] <= channel <= high:
+            if (
+                self.missing[v]
+                and ready[v] <= channel <= high
+                and self.usable[v, channel - self.low]
+            ):
                 ready = np.maximum(ready, self.gaps[v].astype(np.int64) + channel)
                 self.entries[0, count] = v
                 self.missing[v] -= 1
@@ -84,12 +92,12 @@ class SlidingSearch:
 
     @property
     def done(self) -> bool:
-        return not self.missing.any()
+        return self.possible and not self.missing.any()
 
     def run(self, seconds: float) -> float:
         """Search for about that long, or until done. Return an estimate of the time taken."""
         spent, self.unpaid = self.unpaid, 0.0
-        while not self.done and spent < seconds:
+        while self.possible and not self.done and spent < seconds:
             batch = self.memory - self.moves % self.memory
             before = self.weights.copy()
             moves = self._move(min(batch, 50 + int((seconds - spent) / self.step_seconds)))
@@ -112,6 +120,7 @@ class SlidingSearch:
             self.moves,
             sliding_kernel.insert(
                 self.gaps,
+                self.nearest,
                 self.entries,
                 self.missing,
                 self.weights,
@@ -131,4 +140,4 @@ class SlidingSearch:
         plan: list[list[int]] = [[] for _ in self.missing]
         for v, earliest, _ in self.entries.T.tolist():
             plan[v].append(self.low + earliest)
-        return plan
+        return [self.band.with_presets(v, own) for v, own in enumerate(plan)]

@@ -5,14 +5,22 @@ from capverify.runtime.compiled import Int16, Int16s, Int16s2, Int32s2, Ints, In
 _NEVER = 1 << 60
 
 
-def _windows(gaps: Int16s2, entries: Int32s2, count: int, ready: Int16s, span: int) -> None:
-    """Row 0 of `entries` is the sequence. Put the earliest channels in row 1, the latest in 2."""
+def _windows(
+    gaps: Int16s2, nearest: Int16s2, entries: Int32s2, count: int, ready: Int16s, span: int
+) -> None:
+    """Row 0 of `entries` is the sequence. Put the earliest channels in row 1, the latest in 2.
+
+    nearest[v, c] is the first place from c up that cell v can take. The same follows for the band
+    seen from above. With no rows, every place can be taken.
+    """
     for row in range(1, 3):
         ready[:] = 0
         for k in range(count):
             i = k if row == 1 else count - 1 - k
             v = entries[0, i]
             here: Int16 = ready[v]
+            if len(nearest):
+                here = nearest[v + (row - 1) * len(gaps), here]
             entries[row, i] = here if row == 1 else span - here
             for u in range(len(ready)):
                 reach: Int16 = here + gaps[v, u]
@@ -30,6 +38,7 @@ def _file(entries: Int32s2, count: int, v: int, key: int) -> None:
 @kernel
 def insert(
     gaps: Int16s2,
+    nearest: Int16s2,
     entries: Int32s2,
     missing: Ints,
     weights: Ints,
@@ -48,7 +57,7 @@ def insert(
     for v in range(cells):
         count -= missing[v]
     while True:
-        _windows(gaps, entries, count, ready, width - 1)
+        _windows(gaps, nearest, entries, count, ready, width - 1)
         if count == total or move == last:
             return move
         move += 1
@@ -69,6 +78,8 @@ def insert(
         for x in range(width):
             cost += costs[x]
             costs[x] = _NEVER if cost and tabu[v, x] > move else cost
+            if len(nearest) and nearest[v, x] != x:
+                costs[x] = _NEVER + 1
             if costs[x] < least:
                 least, ties = costs[x], 0
             ties += costs[x] == least

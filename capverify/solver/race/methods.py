@@ -67,6 +67,7 @@ def _engine(method: MethodName, seconds: float) -> Method:
 
 def lineup(instance: Instance, method: MethodName, jobs: int, seconds: float) -> list[Method]:
     """The methods of the main race. Importing them here lets every worker share the modules."""
+    from capverify.solver.band_pricing import raise_band_prices
     from capverify.solver.dense import stable_sets
     from capverify.solver.intermodulation.search import avoid_products
     from capverify.solver.plans.core_first import core_first
@@ -77,6 +78,10 @@ def lineup(instance: Instance, method: MethodName, jobs: int, seconds: float) ->
     from capverify.solver.pricing import raise_prices
     from capverify.solver.sat.methods import hardest_part, raise_bound, tight_cliques, whole_network
 
+    prices = [Method("prices", raise_prices)]
+    if instance.allowed or instance.presets:
+        share = 0.3 if instance.distances else 2
+        prices.append(Method("band prices", raise_band_prices, share, delay=0.03))
     if not instance.goal.extent or instance.intermodulation:
         methods = [Method("SAT", whole_network)]
         if method in ("smt", "ip"):
@@ -86,12 +91,11 @@ def lineup(instance: Instance, method: MethodName, jobs: int, seconds: float) ->
         if method != "sat" and instance.objective in ("distinct", "dropped"):
             methods.append(Method("stable-set prices", stable_sets))
         if method != "sat" and instance.goal.extent:
-            methods.append(Method("prices", raise_prices))
+            methods += prices
         return methods
     # SAT cannot count, so its share falls as the demands grow.
     load = load_of(instance)
     sat = 4 / load**1.5 if load < 30 else 0.02
-    prices = Method("prices", raise_prices)
     refuters = [
         Method("SAT on a part", hardest_part, share=sat, delay=0.3),
         Method("SAT below the ceiling", raise_bound, share=min(sat, 1) / 3, delay=1.5),
@@ -106,16 +110,16 @@ def lineup(instance: Instance, method: MethodName, jobs: int, seconds: float) ->
     if method != "auto":
         # On one core the engine must leave time for the proof.
         engine = _engine(method, seconds * (0.95 if jobs > 1 else 0.7))
-        return [prices, engine, whole, *refuters]
+        return [*prices, engine, whole, *refuters]
     planners = [Method("local search", descend, share=4 if load < 15 else 1)]
     if not instance.distances:
         planners.append(Method("core-first search", core_first))
         planners.append(Method("core growth", grow_cores, share=2, delay=0.1))
-    methods = [prices, whole, *planners, *refuters]
+    methods = [*prices, whole, *planners, *refuters]
     if 1 in instance.separations.values():
         plain = max(instance.separations.values()) == 1 and max(instance.cosite) == 1
         share, delay = (4, -0.01) if plain else (0.5, 0.4)
         methods.append(Method("stable-set prices", stable_sets, share, delay))
-    if load > 3 and not instance.constrained:
+    if load > 3 and not instance.distances:
         methods.append(Method("periodic search", periodic, share=0.3, delay=0.2))
     return methods + [planners[i % len(planners)] for i in range(jobs - 4)]

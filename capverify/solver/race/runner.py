@@ -7,12 +7,14 @@ from multiprocessing.connection import Connection
 from typing import Any
 
 from capverify.checker.archive import opened
-from capverify.checker.fields import Unreadable
+from capverify.checker.fields import Rejected, Unreadable
 from capverify.checker.network import Network
 from capverify.checker.proofs import proved_bound
+from capverify.checker.windows import within
 from capverify.errors import InputError
 from capverify.formats.certificate import pack_proof
-from capverify.solver.board import Board, Proof, Spent, Waiting
+from capverify.prices.bands.case import Case
+from capverify.solver.board import Board, Excluded, Proof, Spent, Waiting
 from capverify.solver.race.methods import Method
 from capverify.solver.race.reduction import Reduction
 
@@ -28,6 +30,12 @@ class CheckedProof:
 
 
 @dataclass(frozen=True)
+class CheckedCase:
+    case: Case
+    checked: CheckedProof
+
+
+@dataclass(frozen=True)
 class Ended:
     """The method has nothing more to try, or has failed with `error`."""
 
@@ -36,7 +44,20 @@ class Ended:
 
 def checked(proof: Proof, reduction: Reduction, network: Network) -> CheckedProof:
     """Restate a proof for the instance as given, and run the checker on it."""
-    content, packed = reduction.original_proof(proof.content), pack_proof(proof.lrat)
+    return _verdict(reduction.original_proof(proof.content), pack_proof(proof.lrat), network)
+
+
+def checked_case(report: Excluded, reduction: Reduction, network: Network) -> CheckedCase:
+    """Run the checker on the proof for one window, as it would inside a proof by windows."""
+    part = network.part(reduction.cells, reduction.unit, reduction.offset)
+    content = {"unit": 1, "offset": 0} | report.content
+    verdict = _verdict(content, pack_proof(report.lrat), within(part, report.low, report.high))
+    if verdict.bound is not None:
+        raise Rejected("the proof for a window does not rule out a plan in it")
+    return CheckedCase(Case(report.low, report.high, content, 0), verdict)
+
+
+def _verdict(content: dict[str, Any], packed: bytes, network: Network) -> CheckedProof:
     began = time.process_time()
     with opened(packed) as archive:
         bound = proved_bound(network, content, archive)
@@ -51,9 +72,13 @@ def run_method(
     try:
         vars(board).update(connection.recv())
         for report in method.body(reduction.reduced, board, random.Random(seed)):
-            if isinstance(report, Proof):
+            if isinstance(report, Proof | Excluded):
                 try:
-                    connection.send(checked(report, reduction, network))
+                    connection.send(
+                        checked(report, reduction, network)
+                        if isinstance(report, Proof)
+                        else checked_case(report, reduction, network)
+                    )
                 except Unreadable as error:
                     connection.send(Ended(f"its proof was refused: {error}"))
                     return

@@ -10,9 +10,9 @@ from typing import Any
 
 from capverify.errors import Notice
 from capverify.runtime.workers import Worker
-from capverify.solver.board import Cores, Found, SolverWord, Spent, Waiting
+from capverify.solver.board import Cores, Found, SolverWord, Spent, Waiting, Windows
 from capverify.solver.race.methods import Method
-from capverify.solver.race.runner import CheckedProof, Ended, run_method
+from capverify.solver.race.runner import CheckedCase, CheckedProof, Ended, run_method
 from capverify.solver.race.standing import Standing
 
 
@@ -105,6 +105,10 @@ class Schedule:
                     self._end(lane, "it gave an invalid plan")
             case CheckedProof():
                 standing.offer_proof(report)
+            case CheckedCase():
+                standing.offer_case(report)
+            case Windows(starts, cores):
+                standing.board.windows, standing.board.band_cores = starts, cores
             case Cores(cores):
                 standing.board.cores = cores
             case SolverWord():

@@ -1,7 +1,8 @@
 """The best plan and the best proof so far, and the certificate that they make."""
 
 import zipfile
-from typing import Any
+from functools import cached_property
+from typing import TYPE_CHECKING, Any
 
 from capverify.checker import Unreadable, verify
 from capverify.checker.network import Network
@@ -15,7 +16,10 @@ from capverify.model.objectives import Channels, value_of
 from capverify.model.plan import is_valid
 from capverify.solver.board import Board, Proof, SolverWord
 from capverify.solver.race.reduction import Reduction
-from capverify.solver.race.runner import CheckedProof, checked
+from capverify.solver.race.runner import CheckedCase, CheckedProof, checked
+
+if TYPE_CHECKING:
+    from capverify.solver.race.cases import Cases
 
 _QUICK_CHECK = 0.5
 _NO_PRICES = {
@@ -80,6 +84,18 @@ class Standing:
             self.proof = proof
             if proof.bound is not None:
                 self.board.lower = self.reduction.reduced_value(proof.bound)
+
+    def offer_case(self, case: CheckedCase) -> None:
+        self._cases.add(case)
+        self.board.excluded = [*self.board.excluded, case.case]
+        if proof := self._cases.proof(above=self.board.lower):
+            self.offer_proof(proof)
+
+    @cached_property
+    def _cases(self) -> "Cases":
+        from capverify.solver.race.cases import Cases  # NumPy stays off the start-up path
+
+        return Cases(self.reduction, self.network)
 
     def certificate(self) -> tuple[bytes, Verdict]:
         """The certificate and the checker's verdict, which recalls the answer on a long proof."""

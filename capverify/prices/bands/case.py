@@ -1,0 +1,14 @@
+"""A window of channels that holds no plan."""
+
+from dataclasses import dataclass
+from typing import Any
+
+
+@dataclass(frozen=True, eq=False)
+class Case:
+    """`proof` shows that no plan lies within `low` to `high`, and takes `seconds` to check."""
+
+    low: int
+    high: int
+    proof: dict[str, Any]
+    seconds: float

@@ -1,0 +1,200 @@
+"""Band prices as a method of `solve`: rule out windows, and show those that are left."""
+
+import random
+from collections.abc import Generator
+
+import numpy as np
+
+from capverify.model.instance import Instance
+from capverify.prices.bands.band import Band
+from capverify.prices.bands.case import Case
+from capverify.prices.bands.cover import Cover
+from capverify.prices.bands.program import Prices
+from capverify.prices.bands.search import Attempt, BandSearch
+from capverify.runtime.compiled import Ints
+from capverify.solver.board import (
+    TURN,
+    Board,
+    Excluded,
+    Proof,
+    Report,
+    Reports,
+    Spent,
+    Waiting,
+    Windows,
+)
+
+_MAX_WIDTH = 30_000
+_SURVIVORS = 6
+_WATCHED_CELLS = 100
+
+
+def raise_band_prices(instance: Instance, board: Board, rng: random.Random) -> Reports:
+    yield from _Pricer(instance, board, rng).run()
+
+
+def exclude(instance: Instance, case: Case) -> Reports:
+    """Report a window that holds no plan. If its cells are allowed no more, no plan exists."""
+    if _is_final(instance, case):
+        yield Proof(case.proof)
+    else:
+        yield Excluded(case.low, case.high, case.proof)
+
+
+def _is_final(instance: Instance, case: Case) -> bool:
+    bands = [instance.allowed.get(v) for v in case.proof["cells"]]
+    return all(
+        own is not None and (not own or case.low <= own[0] <= own[-1] <= case.high) for own in bands
+    )
+
+
+class _Pricer:
+    def __init__(self, instance: Instance, board: Board, rng: random.Random) -> None:
+        self.instance, self.board, self.rng = instance, board, rng
+        self.band, self.cover = Band(instance), Cover(instance)
+        self.search = BandSearch(self.band, rng, self._hints)
+        self.busiest = sorted(range(len(instance.cells)), key=lambda v: -instance.demands[v])
+        self.shared: set[tuple[int, int]] = set()
+        self.seen = 0
+        self.spent = self.barren = 0.0
+
+    @property
+    def level(self) -> int:
+        """The least value that is still open."""
+        return max(self.cover.bound, self.board.floor)
+
+    def run(self) -> Reports:
+        while len(self.cover.open(self.level)) and self.level < _MAX_WIDTH:
+            yield from self._sweep()
+            yield from self._prove()
+            level = self.level
+            survivors = yield from self._survivors(level)
+            if survivors or level == self.level:
+                yield from self._besiege(survivors, level)
+
+    def _sweep(self) -> Generator[Report, None, None]:
+        """Raise the bound as far as the programs at hand can.
+
+        The most promising window shows how far that is at best. The others are then taken from
+        the left, so that each case covers as many as it can.
+        """
+        cover = self.cover
+        goal = _MAX_WIDTH if self.board.ceiling is None else self.board.ceiling + 1
+        left = self._ranked(cover.open(self.level), self.level)[:1]
+        first = True
+        while len(left) and self.board.floor < goal:
+            start = int(left[0])
+            if first or not (yield from self._try(self.search.retry(start, start + goal - 1))):
+                while (value := max(cover.need(start), self.board.floor)) < goal:
+                    if not (yield from self._try(self.search.retry(start, start + value))):
+                        goal = value
+            left, first = cover.open(goal - 1), False
+
+    def _survivors(self, level: int) -> Generator[Report, None, list[int]]:
+        """Some windows that the programs at hand cannot rule out, the roomiest first."""
+        ratios: dict[int, float] = {}
+        for start in self._ranked(self.cover.open(level), level).tolist():
+            if len(ratios) == _SURVIVORS or level != self.level:
+                break
+            if self.cover.need(start) > level:
+                continue
+            if self._clear(start, level):
+                return [start]
+            if not (yield from self._try(self.search.retry(start, start + level))):
+                ratios[start] = max((p.ratio for p in self.search.pool), default=0)
+        return sorted(ratios, key=lambda start: round(ratios[start], 4))
+
+    def _besiege(self, survivors: list[int], level: int) -> Reports:
+        """Try new sets of cells on the best window, until it falls or the level moves."""
+        start, shown, rounds = survivors[0] if survivors else None, None, 0
+        search = self.search
+        while level == self.level and (start is None or self.cover.need(start) <= level):
+            if shown != search.pool[:2]:
+                shown = search.pool[:2]
+                rest = self._ranked(self.cover.open(level), level).tolist()
+                cores = [program.priced for program in search.pool]
+                yield Windows(list(dict.fromkeys(survivors + rest)), cores)
+            yield from self._prove()
+            if start is None or search.exhausted or self._clear(start, level):
+                yield from self._prove(at_once=True)
+                yield from self._end_turn(Waiting())
+                search.exhausted = False
+                continue
+            rounds += 1
+            yield from self._try(search.explore(start, start + level))
+            if rounds % 25 == 0:
+                yield from self._try(search.exhaust(start, start + level, 4_000 * rounds))
+
+    def _try(self, attempt: Attempt) -> Generator[Report, None, bool]:
+        """Run an attempt on a window in turns, and return whether it ruled the window out."""
+        while True:
+            try:
+                self.spent += next(attempt)
+            except StopIteration as stop:
+                case: Case | None = stop.value
+                break
+            if self.spent >= TURN:
+                # The longer the search has found nothing, the more it makes way for the others.
+                self.barren += self.spent
+                yield from self._end_turn(Spent(self.spent, toll=1 + self.barren / 2))
+        if case is None:
+            return False
+        if _is_final(self.instance, case):
+            yield Proof(case.proof)
+            yield Spent(0)
+        before = self.cover.bound
+        self.cover.add([case])
+        self.barren = 0 if self.cover.bound > before else self.barren / 2
+        return True
+
+    def _end_turn(self, report: Spent | Waiting) -> Reports:
+        self.spent = 0
+        yield report
+        for case in self.board.excluded[self.seen :]:
+            if (case.low, case.high) not in self.shared:
+                self.shared.add((case.low, case.high))
+                self.cover.add([case])
+        self.seen = len(self.board.excluded)
+
+    def _prove(self, at_once: bool = False) -> Reports:
+        """Report the cases behind a better bound, or else those that narrow the open windows.
+
+        Cases that are dear to check wait a while, since wider ones may follow.
+        """
+        board, bound = self.board, self.cover.bound
+        chain = self.cover.chain(max(bound - 1, board.floor))
+        fresh = [case for case in chain if (case.low, case.high) not in self.shared]
+        seconds = sum(case.seconds for case in fresh)
+        closing = board.ceiling is not None and bound > board.ceiling
+        patience = 2 * self.barren + TURN if bound > board.floor else self.barren / 2
+        if fresh and (closing or seconds < patience or (at_once and bound > board.floor)):
+            for case in fresh:
+                self.shared.add((case.low, case.high))
+                yield Excluded(case.low, case.high, case.proof)
+            yield from self._end_turn(Spent(self.spent + seconds))
+
+    def _clear(self, start: int, value: int) -> bool:
+        """In a window with nothing in the way, walk prices do as well."""
+        return self.band.clear(self.busiest, start, start + value)
+
+    def _hints(self) -> list[Prices]:
+        cases = [case.proof for case in self.board.excluded[-3:] if case.proof["kind"] == "band"]
+        theirs = [dict(zip(proof["cells"], proof["prices"], strict=True)) for proof in cases]
+        return [*self.board.cores, *theirs]
+
+    def _ranked(self, starts: Ints, value: int) -> Ints:
+        """The starts, by how little their windows deny to the priced cells, and then to others."""
+        if len(starts) < 2 or starts[-1] - starts[0] + value > 4 * _MAX_WIDTH:
+            return starts
+        demands = self.instance.demands
+        weights = {v: 0.01 * demands[v] / sum(demands) for v in self.busiest[:_WATCHED_CELLS]}
+        for prices in [p.priced for p in self.search.pool[:1]] or self.board.cores[:1]:
+            worth = sum(price * demands[v] for v, price in prices.items())
+            for v, price in prices.items():
+                weights[v] = weights.get(v, 0) + float(price * demands[v] / worth)
+        low = int(starts[0])
+        usable = self.band.usable(list(weights), low, int(starts[-1]) + value)
+        whole = np.ceil(np.array(list(weights.values())) * 1e6).astype(np.int64)
+        offered = np.concatenate([[0], (whole @ usable).cumsum()])
+        denied = offered[starts - low] - offered[starts - low + value + 1]
+        return starts[np.argsort(denied, kind="stable")]
