@@ -25,7 +25,7 @@ def run(*arguments: str) -> tuple[dict[str, int], float]:
 
 
 def main() -> int:
-    run(PHILADELPHIA[0], "--only", "cosite")  # compiles the kernels if they are not cached
+    run(PHILADELPHIA[0], "--only", "cosite")  # compiles a kernel that has been edited
     print("| Instance |", " | ".join(f"`{name}`" for name in SHOWN), "| Seconds |")
     print("|---" * (len(SHOWN) + 2) + "|")
     missed = False

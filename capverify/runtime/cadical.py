@@ -3,13 +3,20 @@
 import os
 from collections.abc import Iterable, Sequence
 
+import pycard
 import pysolvers
+from pysat.card import EncType
 from pysat.solvers import Cadical195
 
 from capverify.runtime.forking import no_other_fork
 from capverify.runtime.scratch import require_scratch_space
 
 _LRAT = {"CADICAL_LRAT": "1", "CADICAL_BINARY": "1"}
+
+
+def at_most(literals: list[int], bound: int, top: int) -> tuple[list[list[int]], int]:
+    """A sequential counter on variables above `top`, and the new top. Ctrl-C is left to Python."""
+    return pycard.encode_atmost(literals, bound, top, EncType.seqcounter, 0) or ([], top)
 
 
 class Solver(Cadical195):

@@ -4,10 +4,7 @@ import time
 from collections.abc import Iterator
 from typing import Any
 
-from pysat.card import CardEnc
-from pysat.formula import IDPool
-
-from capverify.runtime.cadical import Solver
+from capverify.runtime.cadical import Solver, at_most
 from capverify.tilings.limits import MAX_SAT_LITERALS
 from capverify.tilings.quotient import Order, Quotient, members
 
@@ -52,13 +49,14 @@ def _clauses(quotient: Quotient, channels: int) -> Iterator[list[int]]:
     """Row l has one variable per class, true if it holds label l + 1, and one for "unused"."""
     size = quotient.size
     rows = [range(row * (size + 1) + 1, (row + 1) * (size + 1) + 1) for row in range(channels)]
-    pool = IDPool(start_from=rows[-1][-1] + 1)
+    top = rows[-1][-1]
     yield [rows[0][c] for c in quotient.origins]
     for group in [*map(list, rows), *([row[c] for row in rows] for c in range(size))]:
         yield group
-        yield from CardEnc.atmost(group, 1, vpool=pool).clauses
+        clauses, top = at_most(group, 1, top)
+        yield from clauses
     # Implied by the above, but only by a counting argument that the solver would not find.
-    yield from CardEnc.atmost([row[size] for row in rows], channels - size, vpool=pool).clauses
+    yield from at_most([row[size] for row in rows], channels - size, top)[0]
     for difference, allowed in enumerate(quotient.allowed, 1):
         for c, mask in enumerate(allowed):
             few = 4 * mask.bit_count() <= 3 * size
