@@ -1,7 +1,7 @@
 """OR-Tools CP-SAT on an instance, by an interval model or a channel-indexed one.
 
 Both get capverify's greedy plan as a hint and as the width of the band, and state separations on
-cliques. Each line of output is the standing so far, as JSON.
+cliques. Both take every objective. Each line of output is the standing so far, as JSON.
 """
 
 import argparse
@@ -11,14 +11,17 @@ import time
 from bisect import bisect_left
 from collections.abc import Iterator, Sequence
 from itertools import pairwise
+from typing import get_args
 
 from ortools.sat.python import cp_model
 
 from capverify.constructions.first_plan import first_plan
 from capverify.formats.source import load
+from capverify.model.fields import Objective
 from capverify.model.instance import Instance
 from capverify.model.objectives import value_of
 from capverify.model.plan import is_valid
+from capverify.solver.counts.first import FIRST_PLANS
 
 
 def cliques(instance: Instance) -> Iterator[tuple[int, list[int]]]:
@@ -48,7 +51,7 @@ def spread(instance: Instance, cells: list[int], gap: int) -> bool:
 
 
 class Model:
-    """`top` - `bottom` is the objective. `values[v]` are the channels that cell v could use."""
+    """`top` - `bottom` is the span. `values[v]` are the channels that cell v could use."""
 
     def __init__(self, instance: Instance, start: Sequence[Sequence[int]] | None) -> None:
         self.instance, self.start, self.model = instance, start, cp_model.CpModel()
@@ -69,6 +72,27 @@ class Model:
         self.bottom = self.model.new_int_var(0, 0 if free else high, "")
         self.model.minimize(self.top - self.bottom)
 
+    def uses_of(self, v: int, channel: int) -> cp_model.LinearExprT:
+        """1 if the cell has this channel, and else 0."""
+        raise NotImplementedError
+
+    def count(self, served: list[cp_model.LinearExprT]) -> None:
+        """Minimise a counting objective in place of the span."""
+        instance, model, cells = self.instance, self.model, range(len(served))
+        if instance.objective == "dropped":
+            short = (instance.demands[v] - served[v] for v in cells)
+            model.minimize(sum(instance.priorities.get(v, 1) * x for v, x in enumerate(short)))
+        elif instance.objective == "changes":
+            old = [(v, a) for v, own in instance.old_plan.items() for a in own]
+            model.minimize(len(old) - sum(self.uses_of(v, a) for v, a in old))
+        elif instance.objective == "distinct":
+            in_use = {a: model.new_bool_var("") for a in sorted(set().union(*self.values))}
+            groups = {tuple(sorted(clique)) for _, clique in cliques(instance)}
+            for group in (*sorted(groups), *((v,) for v in cells)):
+                for a, used in in_use.items():
+                    model.add(sum(self.uses_of(v, a) for v in group) <= used)
+            model.minimize(sum(in_use.values()))
+
 
 class Intervals(Model):
     def build(self) -> None:
@@ -77,9 +101,16 @@ class Intervals(Model):
             [model.new_int_var_from_domain(cp_model.Domain.from_values(own), "") for _ in range(w)]
             for own, w in zip(self.values, instance.demands, strict=True)
         ]
+        self.served = {
+            channel.index: model.new_bool_var("") if instance.goal.partial else True
+            for own in self.channels
+            for channel in own
+        }
+        self.known: dict[tuple[int, int], cp_model.LinearExprT] = {}
         for v, own in enumerate(self.channels):
             for lower, upper in pairwise(own):
-                model.add(upper >= lower + instance.cosite[v])
+                model.add(upper >= lower + instance.cosite[v]).only_enforce_if(self.on(upper))
+                model.add_implication(self.on(upper), self.on(lower))
             for channel in own[:1]:
                 model.add(self.bottom <= channel)
                 model.add(own[-1] <= self.top)
@@ -96,13 +127,36 @@ class Intervals(Model):
                     [a, b] for a in self.channels[clique[0]] for b in self.channels[clique[1]]
                 ]
             for group in groups:
-                model.add_no_overlap(model.new_fixed_size_interval_var(c, gap, "") for c in group)
+                model.add_no_overlap(self.interval(c, gap) for c in group)
         for (u, v), distance in instance.distances.items():
             apart = cp_model.Domain.from_values([-distance, distance])
             model.add_linear_expression_in_domain(self.channels[u][0] - self.channels[v][0], apart)
+        self.count([sum(map(self.on, own)) for own in self.channels])
+
+    def on(self, channel: cp_model.IntVar) -> cp_model.IntVar | bool:
+        return self.served[channel.index]
+
+    def interval(self, channel: cp_model.IntVar, gap: int) -> cp_model.IntervalVar:
+        if self.instance.goal.partial:
+            return self.model.new_optional_fixed_size_interval_var(
+                channel, gap, self.on(channel), ""
+            )
+        return self.model.new_fixed_size_interval_var(channel, gap, "")
+
+    def uses_of(self, v: int, channel: int) -> cp_model.LinearExprT:
+        if (v, channel) not in self.known:
+            flags = [self.model.new_bool_var("") for _ in self.channels[v]]
+            for own, flag in zip(self.channels[v], flags, strict=True):
+                self.model.add(own == channel).only_enforce_if(flag)
+                self.model.add(own != channel).only_enforce_if(~flag)
+            self.known[v, channel] = sum(flags)
+        return self.known[v, channel]
 
     def plan(self, solver: cp_model.CpSolver) -> list[list[int]]:
-        return [[solver.value(channel) for channel in own] for own in self.channels]
+        return [
+            [solver.value(c) for c in own if solver.boolean_value(self.on(c))]
+            for own in self.channels
+        ]
 
 
 class Indexed(Model):
@@ -114,8 +168,10 @@ class Indexed(Model):
         for c, used in inside.items():
             model.add(self.top >= c).only_enforce_if(used)
             model.add(self.bottom <= c).only_enforce_if(used)
+        served = [cp_model.LinearExpr.sum(list(uses.values())) for uses in self.uses]
         for v, uses in enumerate(self.uses):
-            model.add(cp_model.LinearExpr.sum(list(uses.values())) == instance.demands[v])
+            demand = instance.demands[v]
+            model.add_linear_constraint(served[v], 0 if instance.goal.partial else demand, demand)
             for preset in instance.presets.get(v, ()):
                 model.add_bool_or([uses[preset]] if preset in uses else [])
             for c, used in uses.items():
@@ -137,6 +193,10 @@ class Indexed(Model):
             for own, other in ([self.uses[v] for v in pair], [self.uses[v] for v in pair[::-1]]):
                 for c, used in own.items():
                     model.add_bool_or([~used, *(other[x] for x in (c - d, c + d) if x in other)])
+        self.count(served)
+
+    def uses_of(self, v: int, channel: int) -> cp_model.LinearExprT:
+        return self.uses[v].get(channel, 0)
 
     def plan(self, solver: cp_model.CpSolver) -> list[list[int]]:
         return [[c for c, used in uses.items() if solver.value(used)] for uses in self.uses]
@@ -150,16 +210,18 @@ def main() -> None:
     parser.add_argument("--time-limit", type=float, default=60)
     parser.add_argument("--jobs", type=int, default=2)
     parser.add_argument("--unit-demand", action="store_true")
-    parser.add_argument("--objective", choices=["span", "highest"])
+    parser.add_argument("--objective", choices=get_args(Objective))
     arguments = parser.parse_args()
     instance = load(arguments.instance, arguments.unit_demand, arguments.objective)
+    if instance.goal.partial and (instance.presets or instance.distances):
+        raise SystemExit("these models drop channels only without presets and distances")
 
     def show(plan: Sequence[Sequence[int]] | None, bound: int | None) -> None:
         value = None if plan is None else value_of(instance, plan)
         valid = plan is None or is_valid(instance, plan)
         print(json.dumps({"value": value, "bound": bound, "valid": valid}), flush=True)
 
-    show(start := first_plan(instance), 0)
+    show(start := FIRST_PLANS.get(instance.objective, first_plan)(instance), 0)
     built = (Intervals if arguments.model == "intervals" else Indexed)(instance, start)
     built.build()
     solver = cp_model.CpSolver()

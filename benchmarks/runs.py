@@ -121,7 +121,7 @@ class Journal:
         verdict = json.loads(output)
         agreed = all(verdict.get(key) == found[key] for key in ("status", "span", "lower_bound"))
         size = Path(self.certificate).stat().st_size / 1000
-        value, bound = found[found["objective"]], found["lower_bound"]
+        value, bound = found["value"], found["lower_bound"]
         return seconds, max(memory, more), value, bound, agreed, checking, size
 
     def _cp_sat(self, case: Case, model: str, options: list[str], limit: float) -> tuple:

@@ -6,7 +6,10 @@ import random
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
+from functools import partial
 from pathlib import Path
+
+import questions
 
 import capverify
 from capverify.formats import write_instance
@@ -34,6 +37,11 @@ SETS = {
     "towns": Target(60, 0),
     "hexagons": Target(60, 0),
     "large": Target(60, 0),
+    "small-counts": Target(2, 60),
+    "dropped": Target(60, 12),
+    "changes": Target(60, 39),
+    "changes-spread": Target(60, 0),
+    "distinct": Target(60, 8),
 }
 
 
@@ -60,6 +68,9 @@ def cases(group: str, arguments: argparse.Namespace, scratch: Path) -> list[Case
     target, found = SETS[group], []
     if group == "philadelphia":
         found = [Case(group, f"P{number}", f"philadelphia-p{number}") for number in range(1, 10)]
+    elif group in _QUESTIONS:
+        made = _QUESTIONS[group](arguments.seed, arguments.data)
+        found = [_question(group, instance, scratch) for instance in made]
     elif target.folder is None:
         for instance in _MAKERS[group](arguments.seed):
             write_instance(path := scratch / f"{instance.name}.json", instance)
@@ -69,6 +80,13 @@ def cases(group: str, arguments: argparse.Namespace, scratch: Path) -> list[Case
     else:
         print(f"\n{group}: skipped, because {arguments.data} is absent")
     return [case for case in found if re.search(arguments.match, case.label)]
+
+
+def _question(group: str, instance: capverify.Instance, scratch: Path) -> Case:
+    write_instance(path := scratch / f"{group}-{instance.name}.json", instance)
+    best = questions.BEST_DISTINCT.get(instance.name)
+    reference = {"lower": "", "upper": str(best)} if best else None
+    return Case(group, instance.name, str(path), reference)
 
 
 def _public(group: str, data: Path) -> Iterator[Case]:
@@ -130,3 +148,10 @@ def _large(seed: int) -> Iterator[capverify.Instance]:
 
 
 _MAKERS = {"perturbed": _perturbed, "towns": _towns, "hexagons": _hexagons, "large": _large}
+_QUESTIONS = {
+    "small-counts": questions.small,
+    "dropped": questions.dropped,
+    "changes": questions.changes,
+    "changes-spread": partial(questions.changes, spread=True),
+    "distinct": questions.distinct,
+}

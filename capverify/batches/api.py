@@ -71,8 +71,6 @@ def batch(
     plans = [Path(from_plan)] if isinstance(from_plan, str | os.PathLike) else []
     if plans and not os.path.exists(plans[0]):
         raise InputError(f"{from_plan}: no such plan, or folder of plans.")
-    if objective == "changes" and from_plan is None:
-        raise InputError('the objective "changes" needs the plans on air. Give them with --from.')
     if from_plan is not None and objective not in (None, "changes"):
         raise InputError(f'--from goes with the objective "changes", not "{objective}".')
     targets = certificate_paths(Path(folder), Path(output), plans)

@@ -5,6 +5,7 @@ board is brought up to date between turns. `Spent` counts work and never reads a
 what makes a run on one core reproducible.
 """
 
+import random
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 from fractions import Fraction
@@ -12,6 +13,7 @@ from itertools import islice
 from typing import Any
 
 from capverify.formats.certificate import Lrat
+from capverify.model.instance import Instance
 from capverify.model.objectives import Channels
 from capverify.prices.bands.case import Case
 
@@ -126,3 +128,15 @@ class Waiting:
 
 Report = Found | Proof | Excluded | Cores | Windows | SolverWord | Spent | Waiting
 Reports = Iterator[Report]
+Body = Callable[[Instance, Board, random.Random], Reports]
+
+
+@dataclass(frozen=True)
+class Method:
+    """`delay` keeps a method out of races that others win in about that many seconds."""
+
+    name: str
+    body: Body
+    share: float = 1.0
+    delay: float = 0.0
+    awaited: bool = False

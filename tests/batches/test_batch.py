@@ -144,5 +144,5 @@ def test_changes_from_a_folder_of_plans(folder, tmp_path, cli):
     assert cli(*command).json["entries"][1]["reused"]
     (plans / "two.json").write_text('{"1": [0, 5]}')
     assert cli(*command).json["entries"][1]["value"] == 0
-    with pytest.raises(InputError, match="Give them with --from"):
-        batch(folder, tmp_path / "out", objective="changes")
+    with pytest.raises(InputError, match="goes with the objective"):
+        batch(folder, tmp_path / "out", objective="distinct", from_plan=plans)

@@ -9,12 +9,11 @@ import pytest
 from capverify import Instance, read
 from capverify.model.objectives import highest_of, value_of
 from capverify.model.plan import is_valid
-from capverify.solver.board import Board, Found
+from capverify.solver.board import Board, Found, Method
 from capverify.solver.plans.eviction import EvictionSearch
 from capverify.solver.plans.local import LocalSearch, Rules
 from capverify.solver.plans.periodic import periodic
 from capverify.solver.plans.sliding import SlidingSearch
-from capverify.solver.race.methods import Method
 from capverify.solver.race.schedule import Schedule
 from capverify.solver.race.standing import Standing
 from capverify.solver.sat.methods import tight_cliques, whole_network

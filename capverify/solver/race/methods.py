@@ -1,8 +1,6 @@
 """Which methods take part in a race, and with what share of the time."""
 
 import random
-from collections.abc import Callable
-from dataclasses import dataclass
 from importlib import import_module
 from typing import Literal
 
@@ -11,21 +9,10 @@ from capverify.constructions import constructions
 from capverify.constructions.first_plan import first_plan
 from capverify.model.instance import Instance
 from capverify.prices.cliques import clique_proof, largest_clique
-from capverify.solver.board import Board, Found, Proof, Reports, SolverWord
+from capverify.solver.board import Board, Found, Method, Proof, Reports, SolverWord
+from capverify.solver.counts.first import FIRST_PLANS
 
 MethodName = Literal["auto", "sat", "smt", "ip"]
-Body = Callable[[Instance, Board, random.Random], Reports]
-
-
-@dataclass(frozen=True)
-class Method:
-    """`delay` keeps a method out of races that others win in about that many seconds."""
-
-    name: str
-    body: Body
-    share: float = 1.0
-    delay: float = 0.0
-    awaited: bool = False
 
 
 def _starts(instance: Instance, board: Board, rng: random.Random) -> Reports:
@@ -38,8 +25,10 @@ def _starts(instance: Instance, board: Board, rng: random.Random) -> Reports:
 
 
 def _greedy(instance: Instance, board: Board, rng: random.Random) -> Reports:
-    if (plan := first_plan(instance)) is not None:
-        yield Found(plan)
+    own = None if instance.intermodulation else FIRST_PLANS.get(instance.objective)
+    for first in filter(None, (own, first_plan)):
+        if (plan := first(instance)) is not None:
+            yield Found(plan)
 
 
 def opening(method: MethodName) -> Method:
@@ -68,6 +57,7 @@ def _engine(method: MethodName, seconds: float) -> Method:
 def lineup(instance: Instance, method: MethodName, jobs: int, seconds: float) -> list[Method]:
     """The methods of the main race. Importing them here lets every worker share the modules."""
     from capverify.solver.band_pricing import raise_band_prices
+    from capverify.solver.counts.entrants import entrants
     from capverify.solver.dense import stable_sets
     from capverify.solver.intermodulation.search import avoid_products
     from capverify.solver.plans.core_first import core_first
@@ -83,16 +73,19 @@ def lineup(instance: Instance, method: MethodName, jobs: int, seconds: float) ->
         share = 0.3 if instance.distances else 2
         prices.append(Method("band prices", raise_band_prices, share, delay=0.03))
     if not instance.goal.extent or instance.intermodulation:
-        methods = [Method("SAT", whole_network)]
-        if method in ("smt", "ip"):
-            methods.append(_engine(method, seconds * (0.95 if jobs > 1 else 0.7)))
-        if method == "auto" and instance.intermodulation:
-            methods += [Method("local search", avoid_products)] * max(1, jobs - 2)
-        if method != "sat" and instance.objective in ("distinct", "dropped"):
-            methods.append(Method("stable-set prices", stable_sets))
-        if method != "sat" and instance.goal.extent:
-            methods += prices
-        return methods
+        planners, refuters, others = (
+            ([], [Method("SAT", whole_network)], prices)
+            if instance.goal.extent
+            else entrants(instance)
+        )
+        if instance.intermodulation:
+            planners = [Method("local search", avoid_products)]
+            refuters[0] = Method("SAT", whole_network)
+        if method == "auto":
+            return [*planners * max(1, jobs - 2), *others, *refuters]
+        if method == "sat":
+            return refuters
+        return [_engine(method, seconds * (0.95 if jobs > 1 else 0.7)), *others, *refuters]
     # SAT cannot count, so its share falls as the demands grow.
     load = load_of(instance)
     sat = 4 / load**1.5 if load < 30 else 0.02

@@ -14,8 +14,7 @@ from capverify.checker.windows import within
 from capverify.errors import InputError
 from capverify.formats.certificate import pack_proof
 from capverify.prices.bands.case import Case
-from capverify.solver.board import Board, Excluded, Proof, Spent, Waiting
-from capverify.solver.race.methods import Method
+from capverify.solver.board import Board, Excluded, Method, Proof, Spent, Waiting
 from capverify.solver.race.reduction import Reduction
 
 

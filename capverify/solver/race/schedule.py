@@ -10,8 +10,7 @@ from typing import Any
 
 from capverify.errors import Notice
 from capverify.runtime.workers import Worker
-from capverify.solver.board import Cores, Found, SolverWord, Spent, Waiting, Windows
-from capverify.solver.race.methods import Method
+from capverify.solver.board import Cores, Found, Method, SolverWord, Spent, Waiting, Windows
 from capverify.solver.race.runner import CheckedCase, CheckedProof, Ended, run_method
 from capverify.solver.race.standing import Standing
 

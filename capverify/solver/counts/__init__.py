@@ -1,0 +1,1 @@
+"""The methods for the objectives that count: dropped, changes and distinct."""

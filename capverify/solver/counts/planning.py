@@ -1,0 +1,132 @@
+"""Better plans by local search: within a falling budget of losses, or on ever fewer channels."""
+
+import random
+from collections.abc import Generator
+from dataclasses import replace
+
+import numpy as np
+
+from capverify.model.instance import Instance
+from capverify.model.objectives import value_of
+from capverify.model.plan import is_valid
+from capverify.solver.board import TURN, Board, Found, Report, Reports, Spent
+from capverify.solver.counts.slots import MAX_SLOTS, Slots, SlotSearch, channels_to_try
+
+_UNLIMITED = 2**60
+
+
+def _slots(instance: Instance, board: Board) -> Slots | None:
+    """None if the tables would be too large, or there is no plan for them to find."""
+    channels = channels_to_try(instance, board.plan)
+    presets = [instance.presets.get(v, ()) for v in range(len(instance.cells))]
+    if not 0 < len(channels) * len(presets) <= MAX_SLOTS:
+        return None
+    sound = is_valid(replace(instance, objective="dropped"), presets)
+    return Slots(instance, channels) if sound else None
+
+
+def cut_losses(instance: Instance, board: Board, rng: random.Random) -> Reports:
+    """Ask for less than the best plan drops or changes, starting afresh with growing patience."""
+    if (slots := _slots(instance, board)) is None:
+        return
+    moves, patience, spent = max(5_000, 5 * sum(instance.demands)), TURN, 0.0
+    while True:
+        afresh = board.plan is None or rng.random() < 0.4
+        search = SlotSearch(slots, slots.old if afresh else slots.table(board.plan or ()), rng)
+        # A fresh search works its own way down, since a budget far below its reach misleads it.
+        reached = _UNLIMITED if afresh or board.upper is None else board.upper
+        if afresh and instance.goal.partial and board.upper is not None:
+            reached = 2 * board.upper + 2
+        left, stride, best = patience, 1, None
+        while left > 0 and reached > max(slots.lost, board.lower):
+            seconds = search.run(max(reached - stride, board.lower, slots.lost) - slots.lost, moves)
+            spent, left = spent + seconds, left - seconds
+            if search.trouble:
+                stride = max(1, stride // 4)
+            else:
+                best = search.plan()
+                reached, left, stride = value_of(instance, best), patience, 2 * stride
+                spent += 6e-6 * len(best)
+            if spent >= TURN or reached <= max(slots.lost, board.lower) or left <= 0:
+                if best is not None and board.wants(reached):
+                    yield Found(best)
+                yield Spent(spent)
+                spent = 0
+        if left == patience and best is None:
+            return
+        patience = min(patience * 1.15, 3)
+
+
+def close_channels(instance: Instance, board: Board, rng: random.Random) -> Reports:
+    """Close a channel of the best plan, then exchange open and closed ones until the rest fits."""
+    if (slots := _slots(instance, board)) is None:
+        return
+    groups, patience = _groups(slots), 2 * TURN
+    fixed = slots.mask(a for own in slots.presets for a in own)
+    groups = groups[~(groups & fixed).any(axis=1)]
+    while True:
+        afresh = board.plan is None or rng.random() < 0.25
+        search = SlotSearch(slots, slots.table(() if afresh else board.plan or ()), rng)
+        found = not afresh or (yield from _exchange(search, groups, board, patience))
+        while found:
+            plan = search.plan()
+            if board.wants(value_of(instance, plan)):
+                yield Found(plan)
+            used = search.held.any(axis=0) | fixed
+            search.open = used | (search.open & ~groups.any(axis=0))
+            search.open |= groups[(groups & used).any(axis=1)].any(axis=0)
+            if (group := _lightest(search, groups)) is None:
+                break
+            search.open &= ~group
+            found = yield from _exchange(search, groups, board, patience)
+        yield Spent(TURN / 10)
+        patience = min(patience * 1.2, 4)
+
+
+def _groups(slots: Slots) -> np.ndarray:
+    """Masks of channels that open and close together: duplex pairs if every cell has a distance."""
+    instance, single = slots.instance, np.eye(len(slots.channels), dtype=np.bool_)
+    distances = set(instance.distances.values())
+    if len(distances) == 1 and len(set().union(*instance.distances)) == len(instance.cells):
+        pairs = single | (abs(slots.channels[:, None] - slots.channels) == distances.pop())
+        if pairs.sum(axis=1).max() <= 2:
+            return np.unique(pairs, axis=0)
+    return single
+
+
+def _lightest(search: SlotSearch, groups: np.ndarray) -> np.ndarray | None:
+    """An open group that, give or take, would be missed least."""
+    candidates = groups[(groups & search.open).any(axis=1)]
+    loads = (candidates @ search.held.sum(axis=0)).tolist()
+    usable = search.slots.usable
+    options = (usable & search.open).sum(axis=1)
+    noisy = [(1 + load) * search.rng.lognormvariate(0, 0.7) for load in loads]
+    order = sorted(range(len(loads)), key=noisy.__getitem__)
+    for i in order[:8]:
+        if not ((usable[:, candidates[i]].sum(axis=1) >= options) & (options > 0)).any():
+            return np.asarray(candidates[i])
+    return candidates[order[0]] if order else None
+
+
+def _exchange(
+    search: SlotSearch, groups: np.ndarray, board: Board, seconds: float
+) -> Generator[Report, None, bool]:
+    """Walk among sets of equally many open groups, towards those that leave the fewest short."""
+    rng, moves = search.rng, max(1_000, search.rng.choice((4, 12)) * search.lists.shape[1])
+    upper, spent = board.upper, search.run(0, 2 * moves)
+    trouble = search.trouble
+    while search.trouble and seconds > 0 and (board.upper == upper or spent):
+        before = search.open.copy(), search.held.copy()
+        closed = groups[~(groups & search.open).any(axis=1)]
+        if len(closed) and rng.random() < 0.85 and (out := _lightest(search, groups)) is not None:
+            search.open = search.open & ~out | closed[rng.randrange(len(closed))]
+        spent += search.run(0, moves) + 2e-4 + 5e-9 * groups.size
+        if search.trouble <= trouble + rng.expovariate(1.5):
+            trouble = search.trouble
+        else:
+            search.open, search.held = before
+        if spent >= TURN:
+            yield Spent(spent)
+            seconds, spent = seconds - spent, 0
+    yield Spent(spent)
+    return not search.trouble
