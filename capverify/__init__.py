@@ -21,6 +21,7 @@ if TYPE_CHECKING:
     from capverify.formats.conversion import convert as convert
     from capverify.formats.reading import read as read
     from capverify.formats.reading import read_plan as read_plan
+    from capverify.formats.writing import write_plan as write_plan
     from capverify.generator.api import generate as generate
     from capverify.lattices.api import lattice as lattice
     from capverify.ledger.api import theorems as theorems
@@ -54,6 +55,7 @@ _HOMES = {
     "solve": "solver.api",
     "theorems": "ledger.api",
     "tile_vertices": "lower_bounds.tiles.polytope",
+    "write_plan": "formats.writing",
 }
 __all__ = list(_HOMES)
 

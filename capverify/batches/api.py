@@ -8,12 +8,14 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import Path
+from typing import Unpack
 
 from capverify.batches.folder import TABLE, certificate_paths, old_plan_for, write_table
 from capverify.batches.result import SETTLED, Batch, Entry
 from capverify.checker.verdict import Verdict
 from capverify.errors import InputError, Notice
-from capverify.formats.source import GivenPlan, load
+from capverify.formats.options import given
+from capverify.formats.source import GivenPlan, Reading, load
 from capverify.model.fields import Objective
 from capverify.model.instance import Instance
 from capverify.model.objectives import require_question
@@ -59,6 +61,7 @@ def batch(
     objective: Objective | None = None,
     from_plan: GivenPlan | None = None,
     progress: Callable[[Entry], None] | None = None,
+    **reading: Unpack[Reading],
 ) -> Batch:
     """Solve each instance below `folder` for up to `time_limit` seconds, `jobs` at a time.
 
@@ -68,6 +71,7 @@ def batch(
     """
     if not time_limit >= 0:
         raise InputError("a time limit must be a positive number of seconds.")
+    given(reading)  # An unknown keyword is no fault of a file.
     plans = [Path(from_plan)] if isinstance(from_plan, str | os.PathLike) else []
     if plans and not os.path.exists(plans[0]):
         raise InputError(f"{from_plan}: no such plan, or folder of plans.")
@@ -98,7 +102,7 @@ def batch(
                 old = from_plan
                 if plans and os.path.isdir(plans[0]):
                     old = old_plan_for(source, Path(folder), plans[0])
-                instance = load(source, unit_demand, objective, old)
+                instance = load(source, unit_demand, objective, old, **reading)
                 require_question(instance)
             except Exception as error:  # Whatever is wrong with one file, the others go on.
                 record(Entry(name, "error", message=str(error) or type(error).__name__))

@@ -17,7 +17,8 @@ from capverify.runtime.files import write_atomically
 TABLE = "summary.csv"
 _HIDDEN = (".", "~$")
 """Excel keeps a file named ~$... beside each open workbook."""
-_NEVER_INSTANCES = (".capcert", ".html", ".md", ".pdf", ".png", ".py", ".svg", ".tex")
+_NEVER_PLANS = (".capcert", ".html", ".md", ".pdf", ".png", ".py", ".svg", ".tex")
+_NEVER_INSTANCES = (*_NEVER_PLANS, ".ass")
 
 
 def certificate_paths(folder: Path, output: Path, plans: Iterable[Path] = ()) -> dict[Path, Path]:
@@ -60,7 +61,7 @@ def old_plan_for(source: Path, folder: Path, plans: Path) -> Path:
     found = [
         path
         for path in beside
-        if path.stem == stem and path.suffix.lower() not in _NEVER_INSTANCES
+        if path.stem == stem and path.suffix.lower() not in _NEVER_PLANS
         if os.path.isfile(path) and path.resolve() != source.resolve()
     ]
     if len(found) != 1:

@@ -8,6 +8,7 @@ import warnings
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import replace
 from pathlib import Path
+from typing import Unpack, cast
 
 from capverify.campaign.families import FAMILIES, ON_REQUEST, SMALLEST_SIZE, draw
 from capverify.campaign.methods import builtin_names, lineup
@@ -18,7 +19,9 @@ from capverify.campaign.tally import Tally
 from capverify.errors import InputError, Notice
 from capverify.formats import write_instance
 from capverify.formats.certificate import fingerprint
-from capverify.formats.source import Source, load
+from capverify.formats.graphs.networkx import is_graph
+from capverify.formats.options import require_none
+from capverify.formats.source import Reading, Source, load
 from capverify.model.fields import Objective
 from capverify.model.instance import Instance
 from capverify.runtime.clock import Clock
@@ -54,6 +57,7 @@ def crosscheck(
     unit_demand: bool = False,
     objective: Objective | None = None,
     progress: Callable[[int, int], None] | None = None,
+    **reading: Unpack[Reading],
 ) -> Campaign:
     """Confirm that every bound ≤ the optimum ≤ every plan, and that the engines agree.
 
@@ -65,8 +69,11 @@ def crosscheck(
     """
     began = time.monotonic()
     own_bounds, own_heuristics = resolved(bounds), resolved(heuristics)
-    sources = [instances] if isinstance(instances, Instance | str | os.PathLike) else instances
-    given = [load(source, unit_demand, objective) for source in sources]
+    single = isinstance(instances, Instance | str | os.PathLike) or is_graph(instances)
+    sources = cast(Iterable[Source], [instances] if single else instances)
+    given = [load(source, unit_demand, objective, **reading) for source in sources]
+    if not given:
+        require_none(reading, "crosscheck")
     names = _listed(families)
     if count is None:
         count = DEFAULT_COUNT if names or not given else 0

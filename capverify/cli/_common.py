@@ -4,9 +4,11 @@ import json
 import sys
 from collections.abc import Sequence
 from enum import IntEnum
-from typing import Annotated, Any, Literal, NoReturn, Protocol
+from pathlib import Path
+from typing import Annotated, Any, Literal, NoReturn, Protocol, TypedDict
 
 from capverify.cli._declare import Argument, Option
+from capverify.runtime.files import is_standard_output
 
 
 class Exit(IntEnum):
@@ -46,9 +48,43 @@ ObjectiveOption = Annotated[
 ]
 
 
+class Reading(TypedDict, total=False):
+    """What every command that reads an instance passes on to `capverify.read`."""
+
+    threshold: Annotated[
+        float | None,
+        Option(metavar="X", help="The signal level or interference from which a pair conflicts."),
+    ]
+    separation: Annotated[
+        str | None,
+        Option(metavar="S", help="For pairs that are linked without a number; 1 by default."),
+    ]
+    distance_two: Annotated[
+        str | None, Option(metavar="S", help="The separation of cells that are two links apart.")
+    ]
+
+
+def plan_file(plan: str | Path | None, as_json: bool) -> Path | None:
+    """Where `--plan` writes, checked before the work. JSON on standard output has the plan."""
+    if plan is None:
+        return None
+    from capverify.formats.writing import require_plan_format
+
+    require_plan_format(plan)
+    return None if as_json and is_standard_output(plan) else Path(plan)
+
+
 def finish(
-    result: Printable, as_json: bool, code: Exit = Exit.SETTLED, footer: Sequence[str] = ()
+    result: Printable,
+    as_json: bool,
+    code: Exit = Exit.SETTLED,
+    footer: Sequence[str] = (),
+    plan: Path | None = None,
 ) -> NoReturn:
-    """Print a result, with the footer's lines under its summary, and end the command."""
-    print(json.dumps(result.to_dict()) if as_json else "\n".join([result.summary(), *footer]))
+    """Print a result, with the footer's lines under its summary, and end the command.
+
+    If the `plan` went to standard output, it has that to itself.
+    """
+    text = json.dumps(result.to_dict()) if as_json else "\n".join([result.summary(), *footer])
+    print(text, file=sys.stderr if is_standard_output(plan) else sys.stdout)
     sys.exit(code)

@@ -5,7 +5,7 @@ Typer does the same, but takes longer to import than `check` takes to run.
 
 import inspect
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from pathlib import Path
 from types import NoneType, UnionType
 from typing import Any, Literal, Union, get_args, get_origin
@@ -54,7 +54,7 @@ class _Command(click.Command):
 
 
 def as_command(name: str, function: Callable[..., None]) -> click.Command:
-    parameters = inspect.signature(function).parameters.values()
+    parameters = [*_parameters(function)]
     lists = {p.name for p in parameters if get_origin(_kind(p)) is list}
 
     def call(**given: Any) -> None:
@@ -65,6 +65,16 @@ def as_command(name: str, function: Callable[..., None]) -> click.Command:
     marks = [get_args(parameter.annotation)[1] for parameter in parameters]
     command.arguments = [(m.metavar or "", m.help) for m in marks if isinstance(m, Argument)]
     return command
+
+
+def _parameters(function: Callable[..., None]) -> Iterator[inspect.Parameter]:
+    """`**options: Unpack[Options]` stands for the keys of that TypedDict."""
+    for own in inspect.signature(function).parameters.values():
+        if own.kind is not own.VAR_KEYWORD:
+            yield own
+            continue
+        for name, annotation in get_args(own.annotation)[0].__annotations__.items():
+            yield inspect.Parameter(name, own.KEYWORD_ONLY, default=None, annotation=annotation)
 
 
 def as_group(name: str, text: str, *functions: Callable[..., None]) -> click.Group:

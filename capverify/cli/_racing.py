@@ -23,7 +23,7 @@ CertificateOption = Annotated[
 ]
 PlanOption = Annotated[
     Path | None,
-    Option("--plan", metavar="FILE", help="Write the best plan: JSON, TOML or a table."),
+    Option("--plan", metavar="FILE", help="Write the best plan: JSON, TOML, .ass or a table."),
 ]
 ReportOption = Annotated[
     Path | None,
@@ -34,7 +34,7 @@ ReportOption = Annotated[
 def require_outputs(
     certificate: Path | None, plan: Path | None, report: Path | None, *inputs: str | Path | None
 ) -> None:
-    from capverify.formats.writing import INSTANCE_SUFFIXES, require_plan_format
+    from capverify.formats.writing import INSTANCE_SUFFIXES
 
     require_distinct(inputs, certificate, plan, report)
     if certificate is not None:
@@ -44,9 +44,6 @@ def require_outputs(
                 f"{certificate}: -o writes a certificate, so end its name in .capcert. "
                 "To write the plan, use --plan."
             )
-    if plan is not None:
-        require_writable(plan)
-        require_plan_format(plan)
     if report is not None:
         require_report(report)
 
@@ -60,7 +57,7 @@ def write_outputs(solution: "Solution", certificate: Path | None, plan: Path | N
     if certificate is not None:
         solution.save(certificate)
     if plan is not None and solution.plan is not None:
-        write_plan(plan, solution.plan)
+        write_plan(plan, solution.plan, solution.instance)
         lines.append(row("plan file", str(plan)))
     elif plan is not None:
         lines.append(row("plan file", f"{plan} was not written, as there is no plan"))

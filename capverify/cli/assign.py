@@ -1,15 +1,17 @@
 """`capverify assign`."""
 
-from typing import Annotated
+from typing import Annotated, Unpack
 
 from capverify.cli._common import (
     Exit,
     InstanceArgument,
     Json,
     ObjectiveOption,
+    Reading,
     TimeLimit,
     UnitDemand,
     finish,
+    plan_file,
 )
 from capverify.cli._declare import Option
 
@@ -33,22 +35,23 @@ def command(
     unit_demand: UnitDemand = False,
     objective: ObjectiveOption = None,
     as_json: Json = False,
+    **reading: Unpack[Reading],
 ) -> None:
     """Build a plan quickly, with a guarantee where one is known."""
     from capverify.constructions.api import assign
-    from capverify.formats import require_plan_format, write_plan
+    from capverify.formats import write_plan
     from capverify.runtime.files import require_distinct
 
-    if plan is not None:
-        require_plan_format(plan)
-        require_distinct([instance], plan)
+    target = plan_file(plan, as_json)
+    require_distinct([instance], target)
     result = assign(
         instance,
         algorithm=algorithm,
         unit_demand=unit_demand,
         objective=objective,
         time_limit=time_limit,
+        **reading,
     )
-    if plan is not None and result.plan is not None:
-        write_plan(plan, result.plan)
-    finish(result, as_json, Exit.UNDECIDED if result.plan is None else Exit.SETTLED)
+    if target is not None and result.plan is not None:
+        write_plan(target, result.plan, result.instance)
+    finish(result, as_json, Exit.UNDECIDED if result.plan is None else Exit.SETTLED, plan=target)

@@ -1,10 +1,10 @@
 """`capverify batch`"""
 
 import sys
-from typing import TYPE_CHECKING, Annotated
+from typing import TYPE_CHECKING, Annotated, Unpack
 
 from capverify.cli._cluster import Scheduler
-from capverify.cli._common import Exit, Json, ObjectiveOption, Seed, UnitDemand, finish
+from capverify.cli._common import Exit, Json, ObjectiveOption, Reading, Seed, UnitDemand, finish
 from capverify.cli._declare import Argument, Option
 
 if TYPE_CHECKING:
@@ -51,6 +51,7 @@ def command(
         Option("--from", metavar="PLAN", help="The plan on air, or a folder with one for each."),
     ] = None,
     as_json: Json = False,
+    **reading: Unpack[Reading],
 ) -> None:
     """Solve a folder of instances into one certificate each. A stopped run resumes."""
     from capverify.batches.api import batch
@@ -67,6 +68,7 @@ def command(
         objective=objective,
         from_plan=from_plan,
         progress=_announce,
+        **reading,
     )
     codes = (code for status, code in _EXITS.items() if status in result.counts)
     finish(result, as_json, next(codes, Exit.SETTLED))

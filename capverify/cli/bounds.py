@@ -1,8 +1,8 @@
 """`capverify bounds`."""
 
-from typing import Annotated
+from typing import Annotated, Unpack
 
-from capverify.cli._common import Json, TimeLimit, UnitDemand, finish
+from capverify.cli._common import Json, Reading, TimeLimit, UnitDemand, finish
 from capverify.cli._declare import Argument, Option
 from capverify.errors import InputError
 
@@ -31,11 +31,14 @@ def command(
     time_limit: TimeLimit = 60,
     unit_demand: UnitDemand = False,
     as_json: Json = False,
+    **reading: Unpack[Reading],
 ) -> None:
     """Show every lower bound on the span, with the cells that give it."""
     if vertices is not None:
-        if instance is not None or only or cell or unit_demand:
-            raise InputError("--tile-vertices takes no instance, --only, --cells or --unit-demand.")
+        if instance is not None or only or cell or unit_demand or {*reading.values()} - {None}:
+            raise InputError(
+                "--tile-vertices takes no instance, --only, --cells or other option about one."
+            )
         from capverify.lower_bounds.tiles.polytope import tile_vertices
 
         finish(tile_vertices(*vertices, time_limit=time_limit), as_json)
@@ -49,6 +52,7 @@ def command(
         cells=_split(cell),
         time_limit=time_limit,
         unit_demand=unit_demand,
+        **reading,
     )
     finish(result, as_json)
 

@@ -1,5 +1,5 @@
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Unpack
 
 from capverify.cli import _common as common
 from capverify.cli import _racing as racing
@@ -25,11 +25,13 @@ def command(
     objective: common.ObjectiveOption = None,
     from_plan: common.FromPlan = None,
     as_json: common.Json = False,
+    **reading: Unpack[common.Reading],
 ) -> None:
     """Prove your own plan valid and optimal, or show why it is not."""
     from capverify.solver.assessment import certify
     from capverify.solver.wording import row
 
+    plan = common.plan_file(plan, as_json)
     racing.require_outputs(output, plan, report, instance, given, from_plan)
     result = racing.watched(
         lambda progress: certify(
@@ -43,10 +45,11 @@ def command(
             objective=objective,
             from_plan=from_plan,
             progress=progress,
+            **reading,
         )
     )
     written = racing.write_outputs(result.solution, output, plan) if result.solution else []
     if output and not result.valid:
         written.append(row("certificate", f"{output} was not written, as the plan is invalid"))
     written += racing.write_report(result, report, output)
-    common.finish(result, as_json, _EXITS.get(result.status, Exit.FALSE), written)
+    common.finish(result, as_json, _EXITS.get(result.status, Exit.FALSE), written, plan)

@@ -1,5 +1,5 @@
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Unpack
 
 from capverify.cli import _common as common
 from capverify.cli._common import Exit
@@ -19,11 +19,17 @@ def command(
     ] = None,
     from_plan: common.FromPlan = None,
     as_json: common.Json = False,
+    **reading: Unpack[common.Reading],
 ) -> None:
     """Re-check a certificate."""
     from capverify.verification.api import check
 
     verdict = check(
-        certificate, instance, unit_demand=unit_demand, objective=objective, from_plan=from_plan
+        certificate,
+        instance,
+        unit_demand=unit_demand,
+        objective=objective,
+        from_plan=from_plan,
+        **reading,
     )
     common.finish(verdict, as_json, Exit.SETTLED if verdict.accepted else Exit.FALSE)

@@ -1,8 +1,9 @@
 """capverify convert"""
 
-from typing import Annotated
+from pathlib import Path
+from typing import Annotated, Unpack
 
-from capverify.cli._common import Json, finish
+from capverify.cli._common import Json, Reading, finish
 from capverify.cli._declare import Argument, Option
 from capverify.errors import InputError
 
@@ -12,7 +13,7 @@ def command(
     target: Annotated[
         str | None,
         Argument(
-            metavar="TARGET", help="The file to write: .toml .json .csv .tsv .xlsx .txt or .col."
+            metavar="TARGET", help="The file to write: .toml .json .csv .tsv .xlsx .txt .col .ass."
         ),
     ] = None,
     output: Annotated[
@@ -36,10 +37,11 @@ def command(
         ),
     ] = None,
     cosite: Annotated[
-        int | None,
-        Option("--cosite", metavar="N", min=1, help="Co-site separation, if a table has none."),
+        float | None,
+        Option("--cosite", metavar="N", min=0, help="Co-site separation, if a table has none."),
     ] = None,
     as_json: Json = False,
+    **reading: Unpack[Reading],
 ) -> None:
     """Rewrite an instance or a plan in another format, losing no constraint."""
     from capverify.formats.conversion import convert
@@ -48,16 +50,18 @@ def command(
     if not path or (target and output):
         raise InputError("give one file to write, as in: capverify convert net.xlsx net.toml")
     rules = _rules(reuse or [])
-    done = convert(source, path, instance=instance, tables=tables or (), reuse=rules, cosite=cosite)
-    finish(done, as_json)
+    done = convert(
+        source, path, instance=instance, tables=tables or (), reuse=rules, cosite=cosite, **reading
+    )
+    finish(done, as_json, plan=Path(path))
 
 
-def _rules(options: list[str]) -> dict[float, int]:
-    rules: dict[float, int] = {}
+def _rules(options: list[str]) -> dict[float, float]:
+    rules: dict[float, float] = {}
     for option in options:
         try:
             left, right = option.split(":")
-            distance, separation = float(left), int(right)
+            distance, separation = float(left), float(right)
         except ValueError:
             raise InputError(
                 f"--reuse {option}: expected DISTANCE:SEPARATION, such as 2.5:1."

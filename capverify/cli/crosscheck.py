@@ -2,7 +2,7 @@
 
 import sys
 import time
-from typing import Annotated
+from typing import Annotated, Unpack
 
 from capverify.cli._cluster import Scheduler
 from capverify.cli._common import (
@@ -10,6 +10,7 @@ from capverify.cli._common import (
     Jobs,
     Json,
     ObjectiveOption,
+    Reading,
     Seed,
     TimeLimit,
     UnitDemand,
@@ -69,6 +70,7 @@ def command(
     unit_demand: UnitDemand = False,
     objective: ObjectiveOption = None,
     as_json: Json = False,
+    **reading: Unpack[Reading],
 ) -> None:
     """Confirm that bounds, heuristics and exact engines agree."""
     began = time.monotonic()
@@ -91,5 +93,6 @@ def command(
         unit_demand=unit_demand,
         objective=objective,
         progress=_count_up if sys.stderr.isatty() else None,
+        **reading,
     )
     finish(campaign, as_json, _EXITS[campaign.status])

@@ -1,8 +1,8 @@
 """`capverify export`"""
 
-from typing import Annotated
+from typing import Annotated, Unpack
 
-from capverify.cli._common import FromPlan, Json, ObjectiveOption, UnitDemand, finish
+from capverify.cli._common import FromPlan, Json, ObjectiveOption, Reading, UnitDemand, finish
 from capverify.cli._declare import Argument, Option
 
 
@@ -27,6 +27,7 @@ def command(
     objective: ObjectiveOption = None,
     from_plan: FromPlan = None,
     as_json: Json = False,
+    **reading: Unpack[Reading],
 ) -> None:
     """Write a model, or a certificate's CNF and LRAT, for outside tools."""
     from capverify.engines.api import export
@@ -38,5 +39,6 @@ def command(
         unit_demand=unit_demand,
         objective=objective,
         from_plan=from_plan,
+        **reading,
     )
     finish(written, as_json)

@@ -1,16 +1,18 @@
 """`capverify lattice` and its subcommands."""
 
-from typing import TYPE_CHECKING, Annotated
+from typing import TYPE_CHECKING, Annotated, Unpack
 
 from capverify.cli._common import (
     Exit,
     InstanceArgument,
     Jobs,
     Json,
+    Reading,
     Seed,
     TimeLimit,
     UnitDemand,
     finish,
+    plan_file,
 )
 from capverify.cli._declare import Argument, Option, as_group
 from capverify.errors import InputError
@@ -200,18 +202,18 @@ def apply(
     ] = None,
     unit_demand: UnitDemand = False,
     as_json: Json = False,
+    **reading: Unpack[Reading],
 ) -> None:
     """Lay a tiling on a finite network, giving an ordinary plan."""
-    from capverify.formats import require_plan_format, write_plan
+    from capverify.formats import write_plan
     from capverify.runtime.files import require_distinct
 
-    require_distinct([tiling, instance], plan)
-    if plan is not None:
-        require_plan_format(plan)
-    result = _lattice().apply(tiling, instance, spacing=spacing, unit_demand=unit_demand)
-    if plan is not None and result.plan is not None:
-        write_plan(plan, result.plan)
-    finish(result, as_json, Exit.FALSE if result.plan is None else Exit.SETTLED)
+    target = plan_file(plan, as_json)
+    require_distinct([tiling, instance], target)
+    result = _lattice().apply(tiling, instance, spacing=spacing, unit_demand=unit_demand, **reading)
+    if target is not None and result.plan is not None:
+        write_plan(target, result.plan)
+    finish(result, as_json, Exit.FALSE if result.plan is None else Exit.SETTLED, plan=target)
 
 
 def chi(

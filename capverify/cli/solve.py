@@ -1,4 +1,4 @@
-from typing import Annotated, Literal
+from typing import Annotated, Literal, Unpack
 
 from capverify.cli import _common as common
 from capverify.cli import _racing as racing
@@ -25,10 +25,12 @@ def command(
     objective: common.ObjectiveOption = None,
     from_plan: common.FromPlan = None,
     as_json: common.Json = False,
+    **reading: Unpack[common.Reading],
 ) -> None:
     """Find the best plan, and prove it."""
     from capverify.solver.api import solve
 
+    plan = common.plan_file(plan, as_json)
     racing.require_outputs(output, plan, report, instance, from_plan)
     solution = racing.watched(
         lambda progress: solve(
@@ -42,9 +44,10 @@ def command(
             max_span=max_span,
             from_plan=from_plan,
             progress=progress,
+            **reading,
         )
     )
     written = racing.write_outputs(solution, output, plan)
     written += racing.write_report(solution, report, output)
     settled = solution.status in ("optimal", "infeasible") or solution.fits
-    common.finish(solution, as_json, Exit.SETTLED if settled else Exit.UNDECIDED, written)
+    common.finish(solution, as_json, Exit.SETTLED if settled else Exit.UNDECIDED, written, plan)

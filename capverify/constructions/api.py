@@ -7,22 +7,24 @@ from contextlib import suppress
 from dataclasses import dataclass, field
 from fractions import Fraction
 from html import escape
-from typing import Any
+from typing import Any, Unpack
 
 from capverify.constructions.construction import Construction, NoPlanFound, NotApplicable
 from capverify.constructions.network import Network
 from capverify.constructions.table import ALGORITHMS, by_guarantee
 from capverify.errors import InputError
-from capverify.formats.source import Source, load
+from capverify.formats.source import Reading, Source, load
 from capverify.lower_bounds.bound import Bound, Skipped, merit
 from capverify.lower_bounds.cliques import clique_bound
 from capverify.lower_bounds.odd_cycles import odd_cycle_bound
 from capverify.lower_bounds.small_subgraphs import cosite_bound, edge_bound, gamst_triangle_bound
 from capverify.lower_bounds.survey import Survey
+from capverify.model.description import understood
 from capverify.model.fields import Objective
 from capverify.model.instance import Instance
 from capverify.model.objectives import highest_of, span_of
 from capverify.model.plan import Plan, named
+from capverify.model.scale import Number
 from capverify.runtime.clock import Clock
 from capverify.runtime.workers import run_isolated
 
@@ -49,12 +51,12 @@ class Assignment:
     algorithm: str
     structure: str | None
     plan: Plan | None = field(repr=False)
-    span: int | None
-    highest: int | None
-    lower_bound: int
+    span: Number | None
+    highest: Number | None
+    lower_bound: Number
     bottleneck: tuple[str, ...]
     ratio: Fraction | None
-    constant: int | None
+    constant: Number | None
     note: str
 
     def summary(self) -> str:
@@ -68,6 +70,7 @@ class Assignment:
             guarantee = {"ratio": str(self.ratio), "constant": self.constant}
         return {
             "instance": self.instance.name,
+            "unit": self.instance.unit,
             "algorithm": self.algorithm,
             "structure": self.structure,
             "span": self.span,
@@ -85,18 +88,23 @@ class Assignment:
 
     def _headline(self) -> str:
         instance = self.instance
-        result = "no plan found" if self.plan is None else f"span {self.span}"
+        result = "no plan found" if self.plan is None else f"span {self._amount(self.span)}"
         if self.plan is not None and instance.objective == "highest":
-            result = f"highest channel {self.highest}, {result}"
+            result = f"highest channel {self._amount(self.highest)}, {result}"
         size = f"{sum(instance.demands):,} channels in {len(instance.cells):,} cells"
         return f"{instance.name}: {result} by algorithm {self.algorithm} ({size})"
+
+    def _amount(self, number: Number | None) -> str:
+        return self.instance.scale.amount(self.instance.scale.steps(number))
 
     def _rows(self) -> list[tuple[str, str]]:
         guarantee = "none"
         if self.ratio is not None and self.constant is not None:
             factor = "" if self.ratio == 1 else f"{self.ratio} × "
-            limit = self.ratio * self.lower_bound // 1 + self.constant
-            guarantee = f"span ≤ {factor}lower bound + {self.constant}, which is {limit} here"
+            scale = self.instance.scale
+            steps = self.ratio * scale.steps(self.lower_bound) // 1 + scale.steps(self.constant)
+            constant, limit = self._amount(self.constant), scale.amount(steps)
+            guarantee = f"span ≤ {factor}lower bound + {constant}, which is {limit} here"
         cells = " ".join(self.bottleneck[:_CELLS_SHOWN])
         if len(self.bottleneck) > _CELLS_SHOWN:
             cells += f" and {len(self.bottleneck) - _CELLS_SHOWN:,} more"
@@ -105,7 +113,8 @@ class Assignment:
             ("plan", "" if self.plan is None else "valid"),
             ("structure", self.structure or ""),
             ("guarantee", guarantee),
-            ("lower bound", f"{self.lower_bound}{origin}"),
+            ("lower bound", f"{self._amount(self.lower_bound)}{origin}"),
+            ("network", understood(self.instance)),
             ("note", self.note),
         ]
         return [row for row in rows if row[1]]
@@ -118,6 +127,7 @@ def assign(
     unit_demand: bool = False,
     objective: Objective | None = None,
     time_limit: float | None = None,
+    **reading: Unpack[Reading],
 ) -> Assignment:
     """Build a plan with the named algorithm, or with the one that guarantees the best ratio.
 
@@ -132,22 +142,23 @@ def assign(
         raise InputError(
             f'there is no algorithm "{algorithm}". Choose from {", ".join(ALGORITHMS)}.'
         )
-    instance = load(source, unit_demand, objective)
+    instance = load(source, unit_demand, objective, **reading)
     name, made, note = _in_time(instance, algorithm, clock)
     guarantee = made.guarantee if made else None
     bound = guarantee.lower_bound if guarantee else _lower_bound(instance, clock)
+    number = instance.scale.number
     return Assignment(
         instance=instance,
         algorithm=name,
         structure=ALGORITHMS[name].structure,
         plan=named(instance, made.channels) if made else None,
-        span=span_of(made.channels) if made else None,
-        highest=highest_of(made.channels) if made else None,
-        lower_bound=bound.value,
+        span=number(span_of(made.channels)) if made else None,
+        highest=number(highest_of(made.channels)) if made else None,
+        lower_bound=number(bound.value),
         bottleneck=tuple(instance.cells[v] for v in bound.cells),
         ratio=guarantee.ratio if guarantee else None,
-        constant=guarantee.constant if guarantee else None,
-        note=note,
+        constant=number(guarantee.constant) if guarantee else None,
+        note=note if guarantee else instance.scale.explained(note),
     )
 
 
@@ -188,7 +199,8 @@ def _attempt(instance: Instance, algorithm: str | None) -> _Attempt:
         note = f"{dead_end}; `capverify solve` decides whether there is a plan"
     except NotApplicable as refusal:
         raise InputError(
-            f"{instance.name}: algorithm {name} does not apply: {refusal}. "
+            f"{instance.name}: algorithm {name} does not apply: "
+            f"{instance.scale.explained(str(refusal))}. "
             "Name no algorithm, and one that applies is chosen."
         ) from None
     return name, made, "; ".join(filter(None, (note, why)))

@@ -6,14 +6,15 @@ from collections.abc import Callable, Iterable
 from dataclasses import asdict, dataclass
 from functools import partial
 from pathlib import Path
-from typing import Any
+from typing import Any, Unpack
 
 from capverify.constructions.first_plan import first_plan
 from capverify.engines import smt_model
 from capverify.errors import InputError
 from capverify.formats.certificate import read_certificate
+from capverify.formats.options import require_none
 from capverify.formats.proofs import leaves
-from capverify.formats.source import GivenPlan, Source, load
+from capverify.formats.source import GivenPlan, Reading, Source, load
 from capverify.model.fields import Objective
 from capverify.model.instance import Instance
 from capverify.model.objectives import require_question, value_of
@@ -34,6 +35,7 @@ class Export:
     files: tuple[str, ...]
     meaning: str
     bound: Number | None
+    unit: str | None = None
 
     def summary(self) -> str:
         return f"wrote {' and '.join(self.files)}\n  {self.meaning}"
@@ -52,6 +54,7 @@ def export(
     unit_demand: bool = False,
     objective: Objective | None = None,
     from_plan: GivenPlan | None = None,
+    **reading: Unpack[Reading],
 ) -> Export:
     """Write an instance's model as .cnf, .smt2, .lp or .mps, by the suffix of `output`.
 
@@ -60,21 +63,23 @@ def export(
     """
     target = Path(output)
     require_writable(target)
-    if not isinstance(source, Instance) and _is_certificate(source):
+    if isinstance(source, str | os.PathLike) and _is_certificate(source):
+        require_none(reading, source)
         if bound is not None or unit_demand or objective is not None or from_plan is not None:
             raise InputError(f"{source}: a certificate fixes its own bound, demands and objective.")
         return _refutation(source, target)
     write = _MODELS.get(target.suffix.lower())
     if write is None:
         raise InputError(f"{target}: the suffix of a model must be one of {', '.join(_MODELS)}.")
-    instance, limit = load(source, unit_demand, objective, from_plan), None
+    instance, limit = load(source, unit_demand, objective, from_plan, **reading), None
     require_question(instance)
     if bound is not None:
         instance, limit = instance.limited(bound, "the bound")
     meaning, limit = write(instance, target, limit)
     if instance.unit:
         meaning += f". The model counts channels in steps of {instance.scale.amount(1)}"
-    return Export((str(target),), meaning, None if limit is None else instance.shown(limit))
+    shown = None if limit is None else instance.shown(limit)
+    return Export((str(target),), meaning, shown, instance.unit)
 
 
 def _is_certificate(path: PathLike) -> bool:
@@ -123,7 +128,7 @@ def _refutation(certificate: PathLike, target: Path) -> Export:
     instance = read_certificate(certificate).instance
     instance, bound = instance.limited(verdict.lower_bound, "the bound")
     meaning = f"a refutation of: {_question(instance, bound - 1)}"
-    return Export(written, meaning, instance.shown(bound - 1))
+    return Export(written, meaning, instance.shown(bound - 1), instance.unit)
 
 
 def _question(instance: Instance, bound: int) -> str:

@@ -23,7 +23,7 @@ from capverify.formats.tables.workbook import to_workbook
 from capverify.formats.tables.writer import Table, instance_tables, plan_tables, to_plain_text
 from capverify.model.instance import Instance
 from capverify.model.scale import Scale
-from capverify.runtime.files import PathLike, require_writable, write_atomically
+from capverify.runtime.files import PathLike, is_standard_output, require_writable, write_atomically
 
 PLAN_SUFFIXES = (".json", ".toml", ".csv", ".tsv", ".xlsx", ".txt", ".ass")
 INSTANCE_SUFFIXES = (*PLAN_SUFFIXES[:-1], ".col")
@@ -33,10 +33,6 @@ _NOT_IN_TABLES = re.compile(r"^[\s\ufeff\u200b]|[\s\ufeff\u200b]\Z|[\x00-\x08\x0
 def require_plan_format(path: PathLike) -> None:
     """Refuse a path that `write_plan` would, before any long work is spent."""
     _plan_suffix(path)
-
-
-def is_standard_output(path: PathLike | None) -> bool:
-    return str(path) in ("-", "/dev/stdout", "/dev/fd/1", "/proc/self/fd/1")
 
 
 def _plan_suffix(path: PathLike) -> str:

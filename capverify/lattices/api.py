@@ -4,10 +4,10 @@ import time
 import warnings
 from dataclasses import dataclass, replace
 from itertools import islice
-from typing import Any
+from typing import Any, Unpack
 
 from capverify.errors import InputError, Notice
-from capverify.formats.source import Source, load
+from capverify.formats.source import Reading, Source, load
 from capverify.lattices.facts import ChiBounds, LatticeFacts, facts
 from capverify.lattices.results import Labelling, LatticeBounds, Result, Rows, TiledNetwork
 from capverify.model.objectives import span_of
@@ -154,11 +154,17 @@ class Lattice(Result):
         *,
         spacing: float = 1,
         unit_demand: bool = False,
+        **reading: Unpack[Reading],
     ) -> TiledNetwork:
         """Plan a network whose cells stand on the tiling's sites, `spacing` being its unit."""
         if not isinstance(spacing, int | float) or not 1e-18 <= spacing <= 1e18:
             raise InputError(f"the spacing is {spacing!r}; it must be a positive number.")
-        instance = load(network, unit_demand)
+        instance = load(network, unit_demand, **reading)
+        if instance.unit:
+            raise InputError(
+                f"{instance.name}: is in {instance.unit}, and a tiling gives channel numbers. "
+                "`capverify assign` and `capverify solve` plan in frequencies."
+            )
         channels = applied(_unpacked(tiling)[0], instance, spacing)
         if broken := tuple(islice(violations(instance, channels), _LISTED_VIOLATIONS)):
             return TiledNetwork(instance.name, None, None, broken)

@@ -4,14 +4,16 @@ import time
 from collections.abc import Iterable, Mapping
 from dataclasses import asdict, dataclass
 from html import escape
-from typing import Any
+from typing import Any, Unpack
 
 from capverify.errors import InputError
-from capverify.formats.source import Source, load
+from capverify.formats.source import Reading, Source, load
 from capverify.lower_bounds.bound import Bound, Skipped
 from capverify.lower_bounds.checking import accepted
 from capverify.lower_bounds.table import BOUNDS, PRICES, evaluate
+from capverify.model.description import understood
 from capverify.model.instance import Instance
+from capverify.model.scale import Number
 
 _CHECKING_SHARE = 1 / 4
 _CELLS_SHOWN = 16
@@ -25,7 +27,7 @@ class BoundRow:
     """
 
     name: str
-    value: int
+    value: Number
     cells: tuple[str, ...]
     checked: bool
     source: str
@@ -49,13 +51,14 @@ class Comparison:
         table = self._table()
         name, value = (max(len(row[column]) for row in table) for column in (0, 1))
         lines = [f"  {n:<{name}}  {v:>{value}}  {c:<7}  {rest}".rstrip() for n, v, c, rest in table]
-        return "\n".join([self._headline(), *lines])
+        return "\n".join([self._headline(), f"  network: {understood(self.instance)}", *lines])
 
     __str__ = summary
 
     def to_dict(self) -> dict[str, Any]:
         return {
             "instance": self.instance.name,
+            "unit": self.instance.unit,
             "bounds": [{**asdict(row), "cells": list(row.cells)} for row in self.rows],
             "skipped": [{"name": name, "reason": why} for name, why in self.skipped.items()],
         }
@@ -74,9 +77,9 @@ class Comparison:
             return f"{self.instance.name}: no bound was found"
         state = "checked" if self.best.checked else "not checked"
         ignoring = ", ignoring the optional constraints" if self.instance.constrained else ""
-        return (
-            f"{self.instance.name}: span ≥ {self.best.value} by {self.best.name}, {state}{ignoring}"
-        )
+        scale = self.instance.scale
+        span = scale.amount(scale.steps(self.best.value))
+        return f"{self.instance.name}: span ≥ {span} by {self.best.name}, {state}{ignoring}"
 
     def _table(self) -> list[tuple[str, str, str, str]]:
         table = [("bound", "value", "checked", "cells")]
@@ -96,6 +99,7 @@ def bounds(
     cells: Iterable[str] | None = None,
     time_limit: float = 60,
     unit_demand: bool = False,
+    **reading: Unpack[Reading],
 ) -> Comparison:
     """Compute lower bounds on the span, each on the best subnetwork that it finds.
 
@@ -109,7 +113,7 @@ def bounds(
     if not time_limit >= 0:
         raise InputError(f"the time limit is {time_limit}; it must be 0 seconds or more.")
     names = _names(only)
-    instance = load(source, unit_demand)
+    instance = load(source, unit_demand, **reading)
     part = instance if cells is None else instance.restricted(_indices(instance, cells))
     end = started + min(time_limit, 1e6)
     searching = max(end - time.monotonic(), 0) * (1 - _CHECKING_SHARE)
@@ -119,7 +123,7 @@ def bounds(
     rows = (
         BoundRow(
             name,
-            bound.value,
+            instance.scale.number(bound.value),
             tuple(part.cells[v] for v in bound.cells),
             name in checked,
             BOUNDS[name].source,

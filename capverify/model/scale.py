@@ -70,6 +70,12 @@ class Scale:
         """A span or a separation, with the unit."""
         return self.digits(steps) + (f" {self.unit}" if self.unit else "")
 
+    def explained(self, text: str) -> str:
+        """A method's own words, whose channels and separations are in steps."""
+        if not self.decimals or not any(map(str.isdigit, text)):
+            return text
+        return f"{text}; channels there count in steps of {self.amount(1)}"
+
     def channel(self, steps: int) -> str:
         """A channel with the unit, after its name if it has one."""
         name = self.names.get(steps)

@@ -6,12 +6,14 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from importlib import import_module
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, Literal
+from typing import TYPE_CHECKING, Any, Literal, Unpack
 
 from capverify.errors import InputError
 from capverify.figures.network import network_drawing
 from capverify.figures.plan import plan_drawings
-from capverify.formats.source import load
+from capverify.formats.graphs.networkx import is_graph
+from capverify.formats.options import require_none
+from capverify.formats.source import Reading, Source, load
 from capverify.ledger.result import Ledger
 from capverify.model.instance import Instance
 from capverify.reports.certificate_section import certificate_section, summary_table
@@ -103,7 +105,9 @@ def write_up(result: "Certified", output: Path, certificate: Path | None) -> Non
 
 
 def figure(
-    source: "Certified | Instance", kind: Literal["network", "plan"] = "network"
+    source: "Certified | Source",
+    kind: Literal["network", "plan"] = "network",
+    **reading: Unpack[Reading],
 ) -> "Figure":
     """A report's picture of the network or of the plan, as a Matplotlib figure.
 
@@ -111,12 +115,15 @@ def figure(
     """
     if kind not in ("network", "plan"):
         raise InputError(f'there is no figure {kind!r}. Choose "network" or "plan".')
-    if isinstance(source, Instance) or (
-        isinstance(source, str | os.PathLike) and not _names_certificate(source)
+    if (
+        isinstance(source, Instance)
+        or is_graph(source)
+        or (isinstance(source, str | os.PathLike) and not _names_certificate(source))
     ):
         if kind == "plan":
             raise InputError("an instance has no plan to draw. Give a certificate or a solution.")
-        return network_drawing(load(source)).figure
+        return network_drawing(load(source, **reading)).figure
+    require_none(reading, "a certificate")
     checked = checked_certificate(source)
     if checked.content is None:
         raise InputError(f"{checked.name}: {checked.verdict.summary()}.")

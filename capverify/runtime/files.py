@@ -11,6 +11,10 @@ from capverify.errors import InputError
 PathLike = str | os.PathLike[str]
 
 
+def is_standard_output(path: PathLike | None) -> bool:
+    return str(path) in ("-", "/dev/stdout", "/dev/fd/1", "/proc/self/fd/1")
+
+
 def require_writable(path: PathLike) -> None:
     """Refuse an output path before any long work is spent on it."""
     target = Path(path)

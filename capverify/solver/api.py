@@ -1,7 +1,9 @@
 """Finding the best plan, with a certificate."""
 
+from typing import Unpack
+
 from capverify.errors import InputError, Interrupted
-from capverify.formats.source import GivenPlan, Source, load
+from capverify.formats.source import GivenPlan, Reading, Source, load
 from capverify.model.fields import Objective
 from capverify.model.objectives import require_question
 from capverify.model.scale import Given
@@ -23,11 +25,12 @@ def solve(
     max_span: Given | None = None,
     from_plan: GivenPlan | None = None,
     progress: Watcher | None = None,
+    **reading: Unpack[Reading],
 ) -> Solution:
     """Search for plans and lower bounds until they meet or `time_limit` seconds have passed.
 
     With `max_span`, stop at the first plan of at most that span, or at a proof that none exists.
-    `from_plan` is the plan on air, for the objective "changes".
+    `from_plan` is the plan on air, for the objective "changes". `reading` is as in `read`.
     `progress` is called several times a second with `lower_bound`, `best` and `seconds`. Ctrl-C
     raises a KeyboardInterrupt whose `result` is the solution so far.
     """
@@ -37,7 +40,7 @@ def solve(
             other = objective or "changes"
             raise InputError(f'a largest span needs the objective "span". Leave out "{other}".')
         objective = "span"
-    network, limit = load(instance, unit_demand, objective, from_plan), None
+    network, limit = load(instance, unit_demand, objective, from_plan, **reading), None
     require_question(network)
     if max_span is not None:
         network, limit = network.limited(max_span, "the largest span")

@@ -6,12 +6,12 @@ from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import dataclass
 from itertools import islice, starmap
-from typing import Any
+from typing import Any, Unpack
 
 from capverify.errors import InputError, Interrupted
 from capverify.figures.notebook import plan_html
 from capverify.figures.words import channel_list
-from capverify.formats.source import GivenPlan, Source, load, load_plan
+from capverify.formats.source import GivenPlan, Reading, Source, load, load_plan
 from capverify.model import differences
 from capverify.model.description import counted, understood
 from capverify.model.fields import Objective
@@ -150,6 +150,7 @@ def certify(
     objective: Objective | None = None,
     from_plan: GivenPlan | None = None,
     progress: Watcher | None = None,
+    **reading: Unpack[Reading],
 ) -> Assessment:
     """List a plan's violations, or prove it optimal, or beat it, or state the gap.
 
@@ -166,7 +167,7 @@ def certify(
 
     race = Race(time_limit, jobs, seed, watch)
     try:
-        network = load(instance, unit_demand, objective, from_plan)
+        network = load(instance, unit_demand, objective, from_plan, **reading)
     except InputError as error:
         if _is_instance_file(plan):
             raise InputError(f"{error} Give the instance first, and then the plan.") from None

@@ -1,13 +1,13 @@
 """Re-checking a certificate."""
 
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Unpack
 
 from capverify.checker import Unreadable, Verdict, verify
 from capverify.checker.archive import File
 from capverify.errors import InputError
 
 if TYPE_CHECKING:
-    from capverify.formats.source import GivenPlan, Source
+    from capverify.formats.source import GivenPlan, Reading, Source
     from capverify.model.fields import Objective
 
 
@@ -18,6 +18,7 @@ def check(
     unit_demand: bool = False,
     objective: "Objective | None" = None,
     from_plan: "GivenPlan | None" = None,
+    **reading: "Unpack[Reading]",
 ) -> Verdict:
     """Check a certificate, given as a path or as bytes. A malformed one raises InputError.
 
@@ -33,7 +34,11 @@ def check(
     if instance is not None:  # The readers take longer to import than a small proof to check.
         from capverify.formats.source import load
 
-        expected = load(instance, unit_demand, None, from_plan)
+        expected = load(instance, unit_demand, None, from_plan, **reading)
+    elif any(value is not None for value in reading.values()):
+        from capverify.formats.options import require_none
+
+        require_none(reading, "check without --instance")
     try:
         verdict = verify(certificate)
     except Unreadable as error:
