@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 from typing import Any
 
-from capverify.checker.fields import Rejected, array, integer, integers, record
+from capverify.checker.fields import MAX_LISTED, Rejected, array, integer, integers, record
 from capverify.checker.network import LOSSES, Network
 
 
@@ -15,6 +15,7 @@ def _shares(part: Network, term: Any, place: str) -> tuple[int, list[int]]:
     for entry in array(term["weights"], f"{place}.weights"):
         v, weight = integers(array(entry, f"{place}.weights", 2), f"{place}.weights", 0)
         weights[integer(v, f"{place}.weights", 0, len(weights) - 1)] += weight
+        integer(weights[v], f"{place}.weights", 0, MAX_LISTED)
     return integer(term["times"], f"{place}.times", 1), weights
 
 

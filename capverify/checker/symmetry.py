@@ -52,8 +52,11 @@ def interchangeable(part: Network) -> list[int]:
         for v in group.cells:
             groups[v].append(i)
 
+    first: dict[tuple[int, ...], int] = {}
+    alike = {b: first.setdefault(tuple(own), b) for b, own in enumerate(part.bands)}
+
     def traits(v: int, twin: int) -> tuple[object, ...]:
-        band = part.bands[part.band[v]] if v in part.band else None
+        band = alike[part.band[v]] if v in part.band else None
         rest = {u: gap for u, gap in others[v].items() if u != twin}
         return part.demands[v], part.cosite[v], part.weights[v], band, groups[v], rest
 

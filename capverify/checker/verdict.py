@@ -3,10 +3,12 @@
 from dataclasses import asdict, dataclass, replace
 from typing import Any
 
-from capverify.checker.fields import Rejected, Unreadable
+from capverify.checker.fields import Rejected, Unreadable, at_most
 from capverify.checker.network import EXTENTS, Network
 from capverify.checker.plan import Measures
 
+MAX_EXACT = 10**15
+"""Up to this many steps, a float prints as the decimal that it stands for."""
 MEASURES = {"highest": "highest channel", "distinct": "distinct channels"}
 
 
@@ -33,28 +35,30 @@ class Verdict:
         """For display, once all is decided: channels in the unit, and no longer in its steps."""
         keys = ["span", "highest", "max_span"]
         keys += ["lower_bound", "value"] if self.objective in EXTENTS else []
-        size = 10**decimals
-        shown = {
-            key: steps / size if steps % size else steps // size
-            for key in keys
-            if (steps := getattr(self, key)) is not None
-        }
+        size, shown = 10**decimals, {}
+        for key in keys:
+            if (steps := getattr(self, key)) is not None:
+                at_most(abs(steps) * bool(steps % size), MAX_EXACT, f"steps in the {key}")
+                shown[key] = steps / size if steps % size else steps // size
         return replace(self, unit=unit, **shown)
 
     def headline(self) -> str:
         measure = MEASURES.get(str(self.objective), self.objective)
         unit = f" {self.unit}" if self.unit and self.objective in EXTENTS else ""
-        bound = f"proved lower bound {self.lower_bound}{unit}"
+        value, least, most = (
+            _digits(x or 0) + unit for x in (self.value, self.lower_bound, self.max_span)
+        )
+        bound = f"proved lower bound {least}"
         if self.status == "optimal":
-            return f"optimal, {measure} {self.value}{unit}"
+            return f"optimal, {measure} {value}"
         if self.status == "feasible":
-            return f"feasible, {measure} {self.value}{unit}, {bound}"
+            return f"feasible, {measure} {value}, {bound}"
         if self.status == "unknown":
-            plan = "no plan" if self.value is None else f"no plan within span {self.max_span}{unit}"
+            plan = "no plan" if self.value is None else f"no plan within span {most}"
             return f"unknown, {plan}, {bound} on the {measure}"
         if self.lower_bound is None:
             return "infeasible, no plan exists"
-        return f"infeasible within span {self.max_span}{unit}, {bound}"
+        return f"infeasible within span {most}, {bound}"
 
     def summary(self) -> str:
         if not self.accepted:
@@ -65,6 +69,11 @@ class Verdict:
         return asdict(self)
 
     __str__ = summary
+
+
+def _digits(number: float) -> str:
+    """Never with an exponent, which `repr` uses below 0.0001."""
+    return f"{number:.12f}".rstrip("0") if "e" in repr(number) else repr(number)
 
 
 def conclude(

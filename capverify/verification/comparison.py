@@ -1,11 +1,12 @@
 """Whether an accepted certificate is about the network that the caller means."""
 
+import warnings
 from contextlib import suppress
 from dataclasses import replace
 
 from capverify.checker import Verdict
 from capverify.checker.archive import File
-from capverify.errors import InputError
+from capverify.errors import InputError, Notice
 from capverify.formats.certificate import fingerprint, read_certificate
 from capverify.formats.source import load
 from capverify.model.instance import Instance
@@ -14,6 +15,9 @@ from capverify.model.instance import Instance
 def difference(certificate: File, verdict: Verdict, expected: Instance) -> str | None:
     """Why the certificate is not about `expected`, or None if it is."""
     old_plans_differ = False
+    if verdict.objective == "changes" and expected.old_plan is None:
+        message = "the plan that changes are counted from was not compared. Give it with --from."
+        warnings.warn(message, Notice, stacklevel=3)
     if expected.unit or expected.old_plan is not None:
         content = read_certificate(certificate)
         # A plan with more decimals than its network makes the certificate's steps finer.

@@ -224,13 +224,16 @@ def test_check_compares_what_version_2_adds():
     solution = capverify.solve(network(), from_plan=old, jobs=1)
     assert (solution.status, solution.value, solution.changes[0]["from"]) == ("optimal", 1, 1.25)
     assert capverify.check(solution.certificate, network(), from_plan=old).accepted
-    assert capverify.check(solution.certificate, network(channels={"low": 1})).accepted
+    with pytest.warns(UserWarning, match="was not compared"):
+        assert capverify.check(solution.certificate, network(channels={"low": 1})).accepted
     assert (
         "another plan"
         in capverify.check(solution.certificate, network(), from_plan={"a": [1]}).reason
     )
     for other in (network(unit="GHz"), network(priorities={"a": 2}), network(intermodulation=BOTH)):
-        assert "another network" in capverify.check(solution.certificate, other).reason
+        assert (
+            "another network" in capverify.check(solution.certificate, other, from_plan=old).reason
+        )
 
 
 def test_distinct_channels_are_bounded_by_the_colouring_alone():
@@ -242,3 +245,22 @@ def test_distinct_channels_are_bounded_by_the_colouring_alone():
         assert shown_by(ring, proof, lrat) == bound + 1
     assert refutation(network_of(ring), proof | {"bound": 3}) is None
     rejected("proof.lrat", ring, proof | {"bound": 3}, lrat)
+
+
+def test_weights_whose_hashes_could_collide_are_refused():
+    term = {"times": 1, "weights": [[0, 10**12], [0, 1]], "proof": None}
+    with pytest.raises(Unreadable, match="must be at most"):
+        shown_by(site(2, [0], objective="dropped"), about("sum", [0], scale=10**13, terms=[term]))
+
+
+def test_a_verdict_prints_exact_decimals_or_none():
+    pair = Instance.build({"a": 1, "b": 1}, {("a", "b"): 0.000025}, unit="GHz")
+
+    def verdict(span):
+        document = document_for(pair, None, 0, {"a": [0], "b": [span]}, "feasible", span, version=2)
+        document["claim"]["value"] = span
+        return capverify.check(pack(document))
+
+    assert verdict(25).headline().startswith("feasible, span 0.000025 GHz")
+    with pytest.raises(InputError, match="too large"):
+        verdict(10**17 + 1)
