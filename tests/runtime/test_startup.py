@@ -8,6 +8,8 @@ import pytest
 
 import capverify
 
+UNUSED_BY_AN_EASY_SOLVE = ("reports", "solver.band_pricing", "solver.counts")
+
 
 def imported(*arguments):
     """The modules that a command and its children load beyond those of a bare Python."""
@@ -41,5 +43,6 @@ def test_check_imports_only_click_and_no_reader(tmp_path):
 
 @pytest.mark.parametrize("name", ["five-towns", "philadelphia-p1"])
 def test_an_easy_solve_imports_only_what_it_searches_with(name):
-    found = libraries(imported("solve", name, "--jobs", 1, "--time-limit", 600))
-    assert {"click"} <= found <= {"click", "numpy", "pyscipopt", "python-sat"}
+    modules = imported("solve", name, "--jobs", 1, "--time-limit", 600)
+    assert {"click"} <= libraries(modules) <= {"click", "numpy", "pyscipopt", "python-sat"}
+    assert not modules & {f"capverify.{part}" for part in UNUSED_BY_AN_EASY_SOLVE}

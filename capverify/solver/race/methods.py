@@ -55,11 +55,11 @@ def _engine(method: MethodName, seconds: float) -> Method:
 
 
 def lineup(instance: Instance, method: MethodName, jobs: int, seconds: float) -> list[Method]:
-    """The methods of the main race. Importing them here lets every worker share the modules."""
-    from capverify.solver.band_pricing import raise_band_prices
-    from capverify.solver.counts.entrants import entrants
+    """The methods of the main race. Importing them here lets every worker share the modules.
+
+    Those that only some instances need are imported only for them, which keeps easy ones quick.
+    """
     from capverify.solver.dense import stable_sets
-    from capverify.solver.intermodulation.search import avoid_products
     from capverify.solver.plans.core_first import core_first
     from capverify.solver.plans.core_growth import grow_cores
     from capverify.solver.plans.descent import descend
@@ -70,9 +70,14 @@ def lineup(instance: Instance, method: MethodName, jobs: int, seconds: float) ->
 
     prices = [Method("prices", raise_prices)]
     if instance.allowed or instance.presets:
+        from capverify.solver.band_pricing import raise_band_prices
+
         share = 0.3 if instance.distances else 2
         prices.append(Method("band prices", raise_band_prices, share, delay=0.03))
     if not instance.goal.extent or instance.intermodulation:
+        from capverify.solver.counts.entrants import entrants
+        from capverify.solver.intermodulation.search import avoid_products
+
         planners, refuters, others = (
             ([], [Method("SAT", whole_network)], prices)
             if instance.goal.extent
