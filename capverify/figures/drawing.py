@@ -1,7 +1,9 @@
 """A figure, with the text that each part of it shows under the pointer."""
 
+import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
+from os.path import commonprefix
 from typing import Any
 
 import numpy as np
@@ -53,6 +55,26 @@ def shortened(name: str, most: int = 20) -> str:
     name = printable(name)
     tail = most // 3
     return name if len(name) <= most else f"{name[: most - tail - 1]}…{name[len(name) - tail :]}"
+
+
+def short_names(names: Sequence[str], most: int = 20) -> list[str]:
+    """Where cutting would make two names alike, what all the long ones share is cut first."""
+    short = [shortened(name, most) for name in names]
+    if len(set(short)) == len(set(names)):
+        return short
+    long = [name for name in names if len(name) > most]
+    if len(set(long)) < 2:
+        return short
+    start, end = (
+        len(re.sub(r"\w{1,4}$", "", commonprefix([name[::way] for name in long])))  # noqa: RUF071
+        for way in (1, -1)
+    )
+    end = min(end, min(map(len, long)) - start)
+
+    def core(name: str) -> str:
+        return "…" * bool(start) + name[start : len(name) - end] + "…" * bool(end)
+
+    return [shortened(core(name) if len(name) > most else name, most) for name in names]
 
 
 def label(axes: Axes, x: float, y: float, text: str, **style: Any) -> None:

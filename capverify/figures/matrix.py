@@ -4,12 +4,20 @@ from collections.abc import Sequence
 
 import numpy as np
 from matplotlib.patches import Rectangle
-from matplotlib.ticker import MaxNLocator
+from matplotlib.ticker import FuncFormatter, MaxNLocator
 
 from capverify.figures.demand_key import DemandKey, cell_tip
-from capverify.figures.drawing import POINTS_PER_INCH, Drawing, Hotspots, axes_at, label, shortened
+from capverify.figures.drawing import (
+    POINTS_PER_INCH,
+    Drawing,
+    Hotspots,
+    axes_at,
+    label,
+    short_names,
+)
 from capverify.figures.notebook_figure import new_figure
 from capverify.figures.style import VERMILION, WIDTH
+from capverify.figures.words import with_unit
 from capverify.model.instance import Instance
 
 _SIDE = 330
@@ -42,7 +50,13 @@ def matrix_drawing(instance: Instance, marked: Sequence[int]) -> Drawing:
     )
     axes.set(xticks=[], yticks=[])
     bar = axes_at(figure, _LEFT + _SIDE + 8, 4, 7, 120)
-    figure.colorbar(image, bar, label="Separation", ticks=MaxNLocator(4, integer=True))
+    figure.colorbar(
+        image,
+        bar,
+        label=with_unit("Separation", instance.scale),
+        ticks=MaxNLocator(4, integer=True),
+        format=FuncFormatter(lambda steps, _: instance.scale.digits(round(steps))),
+    )
     bar.set_ylim(0, widest)
 
     key = DemandKey(instance.demands)
@@ -57,8 +71,9 @@ def matrix_drawing(instance: Instance, marked: Sequence[int]) -> Drawing:
             box = Rectangle((0, 0), width, len(marked), fill=False, edgecolor=VERMILION, lw=1.6)
             part.add_patch(box).set(clip_on=False, zorder=5)
     if count <= _MOST_NAMED:
+        names = short_names(instance.cells)
         for row, v in enumerate(order):
-            label(strip, -0.4, row + 0.5, shortened(instance.cells[v]), ha="right", size=5.5)
+            label(strip, -0.4, row + 0.5, names[v], ha="right", size=5.5)
     key.draw(figure, bool(marked))
     boxes = [(0, row, count, row + 1) for row in range(count)]
     tips = [cell_tip(instance, v, row < len(marked)) for row, v in enumerate(order)]

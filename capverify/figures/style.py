@@ -33,6 +33,7 @@ _SETTINGS: dict[Any, Any] = {
     "axes.linewidth": 0.6,
     "axes.edgecolor": GREY,
     "axes.formatter.useoffset": False,
+    "hatch.linewidth": 0.5,
     "legend.frameon": False,
     "savefig.bbox": "standard",
     "svg.fonttype": "none",

@@ -8,7 +8,7 @@ from capverify.model.scale import Scale
 def channel_list(scale: Scale, channels: Sequence[int]) -> str:
     """Channels without their unit, each after its name if it has one."""
     if scale.names.keys().isdisjoint(channels):
-        return " ".join(map(scale.digits, channels))
+        return (", " if scale.unit else " ").join(map(scale.digits, channels))
     return ", ".join(
         f"{scale.names[a]} ({scale.digits(a)})" if a in scale.names else scale.digits(a)
         for a in channels

@@ -1,69 +1,64 @@
 """A certificate that has just been checked. Only an accepted one has content to show."""
 
+import hashlib
+import os
 from dataclasses import dataclass
+from pathlib import Path
 from typing import Any
 
 from capverify.checker import Verdict
 from capverify.checker.archive import File
+from capverify.errors import InputError
 from capverify.formats.certificate import Certificate, read_certificate
-from capverify.model.plan import indexed
-from capverify.reports.document import Tone
+from capverify.formats.proofs import proof_cells
+from capverify.model.scale import Number, exact
 from capverify.verification.api import check
 
 
 @dataclass(frozen=True)
 class Checked:
+    """`path` is where the certificate is saved, if anywhere."""
+
     file: File
+    path: str | None
     verdict: Verdict
     content: Certificate | None
 
     @classmethod
     def of(cls, file: File) -> "Checked":
-        verdict = check(file)
-        return cls(file, verdict, read_certificate(file) if verdict.accepted else None)
+        verdict, path = check(file), None if isinstance(file, bytes) else os.fspath(file)
+        return cls(file, path, verdict, read_certificate(file) if verdict.accepted else None)
+
+    def accepted(self) -> Certificate:
+        if self.content is None:
+            raise InputError(f"{self.name}: {self.verdict.summary()}.")
+        return self.content
 
     @property
-    def path(self) -> str | None:
-        return None if isinstance(self.file, bytes) else str(self.file)
+    def file_name(self) -> str | None:
+        """Without its folders, which mean nothing on a reader's machine."""
+        return self.path and Path(self.path).name
 
     @property
     def name(self) -> str:
         return self.content.instance.name if self.content else self.path or "certificate"
 
     @property
-    def status(self) -> str:
-        return self.verdict.status or "rejected"
-
-    @property
-    def tone(self) -> Tone:
-        if not self.verdict.accepted:
-            return "false"
-        return "settled" if self.status in ("optimal", "infeasible") else "open"
-
-    @property
-    def measure(self) -> str:
-        """The objective, in words."""
-        return "highest channel" if self.verdict.objective == "highest" else "span"
-
-    @property
-    def value(self) -> float | None:
-        return self.verdict.highest if self.verdict.objective == "highest" else self.verdict.span
-
-    @property
-    def gap(self) -> float | None:
-        if self.value is None or self.verdict.lower_bound is None:
+    def gap(self) -> Number | None:
+        if self.verdict.value is None or self.verdict.lower_bound is None:
             return None
-        return self.value - self.verdict.lower_bound
+        gap = exact(self.verdict.value) - exact(self.verdict.lower_bound)
+        return int(gap) if gap.denominator == 1 else float(gap)
 
     @property
     def bottleneck(self) -> frozenset[int]:
-        proof = self.content and self.content.proof
-        return frozenset(proof["cells"] if proof else ())
+        return frozenset(proof_cells(self.accepted().proof))
 
-    def channels(self) -> list[list[int]] | None:
-        if self.content is None or self.content.plan is None:
-            return None
-        return indexed(self.content.instance, self.content.plan)
+    def digest(self) -> str:
+        if isinstance(self.file, bytes):
+            return hashlib.sha256(self.file).hexdigest()
+        with open(self.file, "rb") as stream:
+            return hashlib.file_digest(stream, "sha256").hexdigest()
 
     def to_dict(self) -> dict[str, Any]:
         instance = self.content and self.content.instance.name

@@ -2,12 +2,23 @@
 
 from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass, field
+from itertools import islice
 from typing import TYPE_CHECKING, Literal
 
 if TYPE_CHECKING:
     from capverify.figures.drawing import Drawing
 
-Tone = Literal["settled", "open", "false"]
+Tone = Literal["settled", "unfinished", "open", "impossible", "false"]
+"""Valid or as expected; valid with a gap; undecided; infeasible; invalid or rejected."""
+SIGNS: dict[Tone, str] = {
+    "settled": "✓",
+    "unfinished": "✓",
+    "open": "?",
+    "impossible": "∅",
+    "false": "✗",
+}
+"""With a frame of its own, a sign tells each tone from the others without colour."""
+MOST_TABLE_ROWS = 6_000
 
 _LONGEST_WORD = 16
 _NUMERALS = frozenset("0123456789.,/%+-")
@@ -31,6 +42,13 @@ class Banner:
 
 
 @dataclass(frozen=True)
+class Facts:
+    """A few sentences, each after its label."""
+
+    rows: Sequence[tuple[str, str]]
+
+
+@dataclass(frozen=True)
 class Paragraph:
     text: str
 
@@ -51,17 +69,18 @@ class Code:
 
 @dataclass(frozen=True)
 class Table:
-    """`marked` holds the indices of the rows to emphasise."""
+    """`marked` holds the indices of the rows to emphasise, and `words` of columns that are text."""
 
     header: Sequence[str]
     rows: Sequence[Sequence[str]]
     marked: Collection[int] = field(default_factory=frozenset)
+    words: Collection[int] = ()
 
     def flush_right(self) -> list[bool]:
-        """Which columns hold numbers. The first names the row, and channel lists are text."""
+        """Which columns hold numbers. The first names the row."""
         return [
-            i > 0 and title != "Channels" and all(_NUMERALS.issuperset(r[i]) for r in self.rows)
-            for i, title in enumerate(self.header)
+            i > 0 and i not in self.words and all(_NUMERALS.issuperset(r[i]) for r in self.rows)
+            for i in range(len(self.header))
         ]
 
     def widths(self, room: int) -> list[float] | None:
@@ -86,11 +105,14 @@ class Table:
 
 @dataclass(frozen=True)
 class Picture:
+    """One that `floats` may let the text after it go first, so that no page is left half empty."""
+
     drawing: "Drawing"
     caption: str
+    floats: bool = False
 
 
-Block = Heading | Banner | Paragraph | Formula | Code | Table | Picture
+Block = Heading | Banner | Facts | Paragraph | Formula | Code | Table | Picture
 
 
 @dataclass(frozen=True)
@@ -101,9 +123,28 @@ class Rendered:
     pictures: dict[str, bytes] = field(default_factory=dict)
 
 
+def cut_table(
+    header: Sequence[str],
+    rows: Iterable[Sequence[str]],
+    marked: Collection[int] = frozenset(),
+    words: Collection[int] = (),
+) -> list[Block]:
+    """A table of any number of rows, and a remark if they are too many to show."""
+    shown = list(islice(rows, MOST_TABLE_ROWS + 1))
+    blocks: list[Block] = [Table(header, shown[:MOST_TABLE_ROWS], marked, words)]
+    return blocks + [Paragraph("The table ends here, at its limit.")] * (
+        len(shown) > MOST_TABLE_ROWS
+    )
+
+
+def joiner(names: Iterable[str]) -> str:
+    return "; " if any("," in name for name in names) else ", "
+
+
 def listed(names: Iterable[str], most: int = 40) -> str:
     """Names as a sentence gives them."""
     every = list(names)
+    joined = joiner(every).join
     if len(every) > most:
-        return f"{', '.join(every[:most])} and {len(every) - most:,} more"
-    return " and ".join(filter(None, [", ".join(every[:-1]), *every[-1:]]))
+        return f"{joined(every[:most])} and {len(every) - most:,} more"
+    return " and ".join(filter(None, [joined(every[:-1]), *every[-1:]]))

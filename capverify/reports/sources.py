@@ -4,7 +4,7 @@ import json
 import os
 from collections.abc import Iterable
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, TypeAlias
+from typing import Any, TypeAlias
 
 from capverify.campaign import result as campaigns
 from capverify.campaign.result import Campaign
@@ -12,16 +12,16 @@ from capverify.errors import InputError
 from capverify.formats.text import read_text
 from capverify.ledger import result as ledgers
 from capverify.ledger.result import Ledger
+from capverify.reports.case import Case
 from capverify.reports.checked import Checked
 from capverify.runtime.files import PathLike
-
-if TYPE_CHECKING:
-    from capverify.solver.assessment import Assessment
-    from capverify.solver.solution import Solution
+from capverify.solver.assessment import Assessment
+from capverify.solver.solution import Solution
 
 Certified: TypeAlias = "PathLike | bytes | Solution | Assessment"
 Reportable: TypeAlias = "Certified | Ledger | Campaign"
-Subject = Checked | Ledger | Campaign
+Subject = Case | Checked | Ledger | Campaign
+"""A `Checked` is a certificate that was rejected."""
 
 
 def subjects_of(sources: "Reportable | Iterable[Reportable]") -> list[Subject]:
@@ -47,7 +47,7 @@ def _subject(source: Any) -> Subject:
     is_path = isinstance(source, str | os.PathLike)
     if is_path and Path(source).suffix.lower() == ".json" and not is_archive(source):
         return _saved_result(source)
-    return checked_certificate(source)
+    return case_of(source)
 
 
 def is_archive(path: PathLike) -> bool:
@@ -60,16 +60,19 @@ def is_archive(path: PathLike) -> bool:
         return False
 
 
-def checked_certificate(source: Any) -> Checked:
-    if isinstance(source, str | os.PathLike | bytes):
-        return Checked.of(source)
-    certificate = getattr(getattr(source, "solution", source), "certificate", None)
-    if not isinstance(certificate, bytes):
-        raise InputError(
-            f"this {type(source).__name__} has no certificate. Give a .capcert file, or what "
-            "`solve` returns, or what `certify` returns for a valid plan."
-        )
-    return Checked.of(certificate)
+def case_of(source: Any) -> Case | Checked:
+    if isinstance(source, Assessment):
+        return Case.of_assessment(source)
+    if not isinstance(source, str | os.PathLike | bytes):
+        certificate = getattr(getattr(source, "solution", source), "certificate", None)
+        if not isinstance(certificate, bytes):
+            raise InputError(
+                f"this {type(source).__name__} has no certificate. Give a .capcert file, or what "
+                "`solve` or `certify` returns."
+            )
+        source = certificate
+    checked = Checked.of(source)
+    return Case.of(checked) if checked.content else checked
 
 
 def _saved_result(path: PathLike) -> Ledger | Campaign:

@@ -1,16 +1,23 @@
 import random
+from dataclasses import replace
+from itertools import combinations, permutations
 
 import matplotlib
 import numpy as np
 import pytest
+from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
+from matplotlib.path import Path
+from matplotlib.transforms import Affine2D, BboxTransformTo
 
 import capverify
 from capverify import InputError, Instance
-from capverify.figures import plan as plan_figure
-from capverify.figures import style
+from capverify.figures import rows, style
+from capverify.figures.drawing import short_names
 from capverify.figures.network import network_drawing, view_of
-from capverify.figures.plan import plan_drawings
+from capverify.figures.plan import band_drawing, plan_drawings
+from capverify.figures.rows import PlanView
+from capverify.model.fields import Intermodulation
 from tests.reports.certificates import clique, clique_plan, optimal, packed
 
 
@@ -56,7 +63,7 @@ def test_large_plans_keep_every_channel_and_legible_rows(cells, demand, width):
     rng = random.Random(1)
     instance = Instance.build(dict.fromkeys(map(str, range(cells)), demand))
     channels = [sorted(rng.sample(range(-5, width), demand)) for _ in range(cells)]
-    sheets = plan_drawings(instance, channels, {0})
+    sheets = plan_drawings(PlanView(instance, channels, {0}))
     tips = [tip for sheet in sheets for _, tip in sheet.boxes()]
     assert sorted(tips) == sorted(
         f"Cell {v}, channel {a}" for v, own in enumerate(channels) for a in own
@@ -68,14 +75,75 @@ def test_large_plans_keep_every_channel_and_legible_rows(cells, demand, width):
 
 
 def test_a_chart_of_too_many_cells_keeps_the_bottleneck(monkeypatch):
-    monkeypatch.setattr(plan_figure, "MOST_CELLS", 3)
-    assert plan_figure.charted_cells([[1], [], [2], [3], [4]], {4}) == [0, 2, 4]
+    monkeypatch.setattr(rows, "MOST_CELLS", 3)
+    instance = Instance.build({"a": 1, "b": 0, "c": 1, "d": 1, "e": 1})
+    assert PlanView(instance, [[1], [], [2], [3], [4]], {4}).charted() == [0, 2, 4]
+
+
+@pytest.mark.parametrize("count", [3, 6, 8, 9, 30])
+@pytest.mark.parametrize("form", ["{}", "Northern Industrial Estate, mast {} sector B"])
+def test_no_label_of_a_ring_covers_another(count, form):
+    names = [form.format(i) for i in range(count)]
+    figure = network_drawing(clique(dict.fromkeys(names, 1), 0.35, unit="MHz")).figure
+    renderer, outlines = FigureCanvasAgg(figure).get_renderer(), []
+    for text in figure.axes[0].texts:
+        turn = Affine2D().rotate_deg_around(
+            *text.get_transform().transform(text.get_position()), text.get_rotation()
+        )
+        text.set_rotation(0)
+        box = Path.unit_rectangle().transformed(BboxTransformTo(text.get_window_extent(renderer)))
+        outlines.append(box.transformed(turn))
+    assert not any(a.intersects_path(b) for a, b in combinations(outlines, 2))
+    shown = [text.get_text() for text in figure.axes[0].texts]
+    assert len(set(shown) - {"0.35"}) == count
+    assert ("0.35" in shown) == (count <= 6)
+
+
+def test_long_names_stay_apart_when_shortened():
+    names = ["Harbour", *(f"Northern Industrial Estate, mast {i} sector B" for i in (7, 17, 21))]
+    assert short_names(names) == ["Harbour", "…7…", "…17…", "…21…"]
+
+
+def test_the_band_shows_holes_blocks_presets_moves_and_products():
+    band = [10, 11, 12, 13, 20, 21, 22, 23]
+    instance = Instance.build(
+        {"a": 1, "b": 1, "c": 1},
+        allowed={"a": band, "b": band[2:], "c": band},
+        presets={"a": [10]},
+        intermodulation=[{"products": ["2a-b"], "spacing": 1}],
+    )
+    instance = replace(instance, objective="changes", old_plan={1: (20,)})
+    figure = band_drawing(PlanView(instance, [[10], [13], []], faults={1: {13}})).figure
+    (axes,), painted = figure.axes, {}
+    for patch in axes.patches:
+        corners = patch.get_path().vertices.reshape(-1, 5, 2)[:, :4]
+        kind = "hole" if patch.get_hatch() else matplotlib.colors.to_hex(patch.get_facecolor())
+        painted[kind] = (corners.mean(axis=1) + np.array([10, 0])).round(3).tolist()
+    assert painted["hole"] == [[16.5, 1.5]]
+    assert painted["#c8c8c8"] == [[10.5, 1]]  # blocked
+    assert painted["#ffffff"] == [[20, 1]]  # given up
+    assert painted["#555555"] == [[16, 3]]  # 2·13 - 10
+    signs = {line.get_marker(): line.get_xydata()[0].tolist() for line in axes.lines}
+    assert (signs["D"], signs["X"]) == ([0, 0], [3, 1])
+    assert [text.get_text() for text in axes.texts] == ["a", "b", "c", "1 missing", "Products"]
+    assert len(figure.legends[0].texts) == 7
+
+
+def test_products_are_those_of_different_transmitters():
+    sent, both = [0, 1, 4, 9], Intermodulation((0, 1), ("2a-b", "a+b-c"), 1)
+    expected = {2 * a - b for a, b in permutations(sent, 2)}
+    expected |= {a + b - c for a, b, c in permutations(sent, 3)}
+    assert rows.products(both, [sent[:3], sent[3:], [50]]) == sorted(expected)
 
 
 def test_figures_from_python(tmp_path):
     (tmp_path / "net.capcert").write_bytes(optimal(["$a$", "B"]))
     before = dict(matplotlib.rcParams)
-    for source, kind in [("hex-cluster", "network"), (tmp_path / "net.capcert", "plan")]:
+    for source, kind in [
+        ("hex-cluster", "network"),
+        ("crowded-band", "band"),
+        (tmp_path / "net.capcert", "plan"),
+    ]:
         figure = capverify.figure(source, kind)
         assert isinstance(figure, Figure)
         assert figure._repr_png_().startswith(b"\x89PNG")

@@ -1,7 +1,10 @@
 """Certificates of every kind, with proofs written out here so that no search decides them."""
 
+import math
+import re
 import shutil
 import subprocess
+from fractions import Fraction
 from html.parser import HTMLParser
 from itertools import combinations
 
@@ -13,6 +16,9 @@ from capverify.checker import Verdict
 from capverify.formats.certificate import pack_certificate, pack_proof
 from capverify.model.objectives import value_of
 from capverify.model.plan import indexed
+from capverify.reports.document import Formula, Paragraph
+from capverify.reports.proofs.explanation import reasons
+from capverify.reports.sources import case_of
 
 ODD_NAMES = [
     "<b>", "a_b$%", "#x", "a|b", "Zürich", "$x$", "\\input{x}", "*a*", "[1](x)", "a--b", "&amp;",
@@ -93,6 +99,19 @@ class Page(HTMLParser):
 
 def page_of(*sources, **options):
     return Page(capverify.report(sources, **options)._repr_html_())
+
+
+def proof_of(certificate):
+    """The checked certificate, the explanation's text, and its formulas, each of which is true."""
+    case = case_of(certificate)
+    blocks = list(reasons(case, case.checked))
+    formulas = [block.text for block in blocks if isinstance(block, Formula)]
+    for formula in formulas:
+        python = re.sub(r"[\d.]+", r"F('\g<0>')", formula).replace("·", "*").replace("=", "==")
+        python = python.replace("⌈", "up(").replace("⌉", ")")
+        assert eval(python, {"F": Fraction, "up": math.ceil}), formula
+    text = " ".join(block.text for block in blocks if isinstance(block, Formula | Paragraph))
+    return case.checked, text, formulas
 
 
 def run_tool(name, *arguments, cwd=None):

@@ -107,15 +107,15 @@ def test_the_page_loads_nothing_and_names_stay_text(browser):
 
 def test_hovering_where_a_row_meets_a_tick_names_that_cell_and_channel(browser):
     for cell, channel in (("<b>", 0), ("#x", 20), ("Zürich", 40)):
-        (x, _), (_, y) = browser.centre(1, str(channel)), browser.centre(1, cell)
+        (x, _), (_, y) = browser.centre(0, str(channel)), browser.centre(0, cell)
         assert browser.hover(x, y) == f"Cell {cell}, channel {channel}"
-    assert browser.hover(x, browser.centre(1, "<b>")[1]) is None
-    assert browser.hover(*browser.centre(0, "a|b")) == "Cell a|b: demand 5, bottleneck"
+    assert browser.hover(x, browser.centre(0, "<b>")[1]) is None
+    assert browser.hover(*browser.centre(1, "a|b")) == "Cell a|b: demand 5, bottleneck"
 
 
 def test_it_prints_on_a_few_pages(browser, tmp_path):
     (tmp_path / "r.pdf").write_bytes(base64.b64decode(browser.call("Page.printToPDF")["data"]))
     pages = pdf_text(tmp_path / "r.pdf").split("\f")[:-1]
     assert 2 <= len(pages) <= 5
-    assert "Optimal: the plan has span 158" in pages[0]
+    assert "Valid and optimal: the plan has span 158" in pages[0]
     assert "capverify check" in pages[-1]

@@ -47,7 +47,7 @@ def test_several_certificates_get_a_summary_and_a_rejection_fails(cli, folder):
     assert found == [(True, "optimal", 0), (True, "feasible", 2), (False, None, None)]
     text = Page((folder / "r.html").read_text(encoding="utf-8")).text
     assert "net optimal 2 4 6 6 0 loose gap remains 2 3 6 4 2 bad.capcert rejected - - -" in text
-    assert text.count("Optimal") == 1
+    assert text.count("Valid and optimal") == 1
     assert "capverify check 'my best.capcert'" in text
 
 
@@ -77,11 +77,9 @@ def test_bad_input_writes_nothing(cli, folder, content, arguments, message):
     assert not list(folder.glob("r*"))
 
 
-def test_results_of_certify_are_taken_unless_the_plan_is_invalid():
-    net = clique({"A": 2})
-    assert "Optimal" in page_of(capverify.certify(net, {"A": [0, 2]}, jobs=1)).text
+def test_what_is_no_result_is_refused():
     with pytest.raises(InputError, match="has no certificate"):
-        capverify.report(capverify.certify(net, {"A": [0, 1]}, jobs=1))
+        capverify.report(clique({"A": 2}))
     with pytest.raises(InputError, match="nothing to report"):
         capverify.report([])
 

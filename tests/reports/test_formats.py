@@ -6,7 +6,7 @@ from markdown_it import MarkdownIt
 import capverify
 from capverify.errors import Notice
 from capverify.reports.document import Paragraph, Table
-from capverify.reports.to_latex import render
+from capverify.reports.writers.to_latex import render
 from tests.reports.certificates import ODD_NAMES, Page, optimal, pdf_text, pdflatex
 
 ODD = optimal(ODD_NAMES, name="<i>a_b$%#</i>")

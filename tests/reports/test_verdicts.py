@@ -1,7 +1,5 @@
 """Every kind of certificate is presented as what it is, and its explanation is true."""
 
-import math
-import re
 from dataclasses import replace
 from fractions import Fraction
 
@@ -10,11 +8,9 @@ import pytest
 import capverify
 from capverify import Instance
 from capverify.formats.certificate import read_certificate
-from capverify.reports.checked import Checked
-from capverify.reports.document import Formula
-from capverify.reports.explanation import priced_cells, reasons
+from capverify.reports.proofs.consequences import priced_cells
 from tests.oracle import optimum, random_instance
-from tests.reports.certificates import clique, clique_plan, clique_proof, packed, page_of
+from tests.reports.certificates import clique, clique_plan, clique_proof, packed, page_of, proof_of
 
 NET = clique({"A": 3, "B": 2, "C": 1})
 BEST, LOOSE = clique_plan(NET, 2), clique_plan(NET, 3)
@@ -23,7 +19,7 @@ PROOF = clique_proof([0, 1, 2], 2)
 
 def test_philadelphia_has_its_sum_written_out():
     page = page_of(solution := capverify.solve("philadelphia-p1", jobs=1, time_limit=600))
-    assert page.text.startswith("philadelphia-p1 Optimal: the plan has span 426")
+    assert page.text.startswith("philadelphia-p1 Valid and optimal: the plan has span 426")
     assert "Span 426 Proved bound 426 Gap 0" in page.text
     assert "Why no smaller span exists" in page.text
     assert "3·77 + 198 - 3 = 426" in page.text
@@ -31,7 +27,7 @@ def test_philadelphia_has_its_sum_written_out():
     assert capverify.check(solution.certificate).fingerprint in page.text
     assert f"by capverify {capverify.__version__}" in page.text
     every = [f"Cell {cell}, channel {a}" for cell, own in solution.plan.items() for a in own]
-    assert [tip for tip in page.tips if "channel" in tip] == every
+    assert [tip for tip in page.tips if ", channel" in tip] == every
     marked = [tip.split(":")[0] for tip in page.tips if tip.endswith("bottleneck")]
     assert marked == [f"Cell {cell}" for cell in (2, 3, 8, 9, 10, 16, 17)]
 
@@ -108,20 +104,20 @@ def test_a_refutation_has_its_cells_and_size(name):
 
 @pytest.mark.parametrize("demands", [{}, {"A": 0}, {"A": 1}])
 def test_networks_with_next_to_nothing(demands):
-    assert "Optimal" in page_of(capverify.solve(Instance.build(demands), jobs=1)).text
+    assert "Valid and optimal" in page_of(capverify.solve(Instance.build(demands), jobs=1)).text
 
 
 def test_printed_sums_and_rates_hold_against_brute_force():
     tried = 0
     for seed in range(30):
         instance = random_instance(seed)
-        checked = Checked.of(capverify.solve(instance, jobs=1, time_limit=600).certificate)
+        checked, _, formulas = proof_of(
+            capverify.solve(instance, jobs=1, time_limit=600).certificate
+        )
         proof = checked.content.proof
         if proof is None or proof["kind"] != "prices":
             continue
-        (formula,) = (b.text for b in reasons(checked, checked.content) if isinstance(b, Formula))
-        python = re.sub(r"\d+", r"F(\g<0>)", formula).replace("·", "*").replace("=", "==")
-        assert eval(python.replace("⌈", "up(").replace("⌉", ")"), {"F": Fraction, "up": math.ceil})
+        (formula,) = formulas
         assert formula.endswith(f"= {checked.verdict.lower_bound}")
         for cell in priced_cells(instance, proof):
             for change in (-1, 1) if cell.may_grow else (-1,):

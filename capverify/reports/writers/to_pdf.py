@@ -14,12 +14,15 @@ from matplotlib.ft2font import FT2Font
 from capverify.errors import Notice
 from capverify.figures.style import picture_bytes
 from capverify.figures.words import printable
-from capverify.reports.document import Block, Picture, Rendered, Table, listed
+from capverify.reports.document import SIGNS, Banner, Block, Picture, Rendered, Table, listed
 from capverify.runtime.scratch import scratch_folder
 
 _TEMPLATE = Path(__file__).with_name("templates") / "report.typ"
 _FONTS = Path(matplotlib.get_data_path(), "fonts", "ttf")
-_ROWS_PER_PAGE = 55
+_FEW_LINES = 8
+_MANY_ROWS = 14
+_TALL = 3.5
+"""In inches. A lower picture leaves little of a page empty, and so keeps its place."""
 _LINE = 104
 """How many characters of a table fit across the page; each column's padding takes two."""
 
@@ -44,7 +47,10 @@ def _entry(block: Block, picture_file: Path) -> dict[str, Any]:
     kind = {"kind": type(block).__name__}
     if isinstance(block, Picture):
         picture_file.write_bytes(picture_bytes(block.drawing.figure, "svg"))
-        return kind | {"file": picture_file.name, "caption": block.caption}
+        floats = block.floats and float(block.drawing.figure.get_figheight()) > _TALL
+        return kind | {"file": picture_file.name, "caption": block.caption, "floats": floats}
+    if isinstance(block, Banner):
+        return kind | vars(block) | {"sign": SIGNS[block.tone]}
     if isinstance(block, Table):
         return kind | {
             "header": block.header,
@@ -52,13 +58,14 @@ def _entry(block: Block, picture_file: Path) -> dict[str, Any]:
             "right": block.flush_right(),
             "widths": block.widths(_LINE - 2 * len(block.header)),
             "abreast": _abreast(block),
+            "breakable": sum(1 + sum(map(len, row)) // _LINE for row in block.rows) > _FEW_LINES,
         }
     return kind | vars(block)
 
 
 def _abreast(table: Table) -> int:
-    """A long and narrow table runs down two or three columns of the page."""
-    if len(table.rows) <= _ROWS_PER_PAGE:
+    """A long and narrow table has two or three of its rows on each line of the page."""
+    if len(table.rows) <= _MANY_ROWS:
         return 1
     padding = 2 * len(table.header) + 3
     return next((n for n in (3, 2) if table.widths(_LINE // n - padding) is None), 1)

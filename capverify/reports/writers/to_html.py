@@ -9,7 +9,7 @@ from markupsafe import Markup
 
 from capverify.figures.style import picture_bytes
 from capverify.figures.words import printable
-from capverify.reports.document import Block, Picture, Rendered
+from capverify.reports.document import SIGNS, Block, Picture, Rendered
 
 
 def render(blocks: Sequence[Block], folder: str) -> Rendered:
@@ -23,7 +23,7 @@ def fragment(blocks: Sequence[Block]) -> str:
 
 def _filled(template: str, blocks: Sequence[Block]) -> str:
     environment = Environment(
-        loader=PackageLoader("capverify.reports"),
+        loader=PackageLoader("capverify.reports.writers"),
         autoescape=True,
         undefined=StrictUndefined,
         trim_blocks=True,
@@ -31,7 +31,7 @@ def _filled(template: str, blocks: Sequence[Block]) -> str:
         finalize=_shown,
     )
     named = [(type(block).__name__, block) for block in blocks]
-    return environment.get_template(template).render(blocks=named, svg=_svg)
+    return environment.get_template(template).render(blocks=named, svg=_svg, signs=SIGNS)
 
 
 def _shown(value: Any) -> Any:

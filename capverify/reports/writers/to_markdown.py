@@ -7,9 +7,11 @@ from urllib.parse import quote
 from capverify.figures.style import picture_bytes
 from capverify.figures.words import printable
 from capverify.reports.document import (
+    SIGNS,
     Banner,
     Block,
     Code,
+    Facts,
     Formula,
     Heading,
     Paragraph,
@@ -35,11 +37,13 @@ def render(blocks: Sequence[Block], folder: str) -> Rendered:
         match block:
             case Heading(level, text):
                 parts.append(f"{'#' * level} {escaped(text)}")
-            case Banner(_, text, figures):
-                parts.append(f"**{escaped(text)}**")
+            case Banner(tone, text, figures):
+                parts.append(f"**{SIGNS[tone]} {escaped(text)}**")
                 if figures:
                     names, values = zip(*figures, strict=True)
                     parts.append(_table(Table(names, [values]), [True] * len(names)))
+            case Facts(rows):
+                parts.append("\n".join(f"- **{name}:** {escaped(text)}" for name, text in rows))
             case Paragraph(text):
                 parts.append(escaped(text))
             case Formula(text):
@@ -51,7 +55,10 @@ def render(blocks: Sequence[Block], folder: str) -> Rendered:
             case Picture(drawing, caption):
                 name = f"{len(pictures) + 1}.png"
                 pictures[name] = picture_bytes(drawing.figure, "png")
-                parts += [f"![Figure {len(pictures)}]({quote(folder)}/{name})", f"*{caption}*"]
+                parts += [
+                    f"![Figure {len(pictures)}]({quote(folder)}/{name})",
+                    f"*{escaped(caption)}*",
+                ]
     return Rendered("\n\n".join(parts) + "\n", pictures)
 
 

@@ -18,7 +18,9 @@ def ledger_section(ledger: Ledger, level: int) -> Iterator[Block]:
     yield Paragraph(
         "These are the verdicts of one run of capverify theorems, which this report does not "
         "repeat. A proved claim holds for all values of its parameters, and a tested one on the "
-        "range given. A cited claim rests on its source, and a refuted one has a counterexample."
+        "range given. A cited claim rests on its source, and a refuted one has a counterexample. "
+        '"Rests on tested" marks a proof that assumes a claim which is only tested or cited. '
+        "A near miss is a false variant of a claim, which its test must refute."
     )
     claims = ledger.claims
     yield Heading(level, "Verdicts")
@@ -41,11 +43,19 @@ def ledger_section(ledger: Ledger, level: int) -> Iterator[Block]:
 
 
 def _verdict(claim: Finding) -> str:
-    return claim.verdict if claim.as_expected else f"{claim.verdict}, but expected {claim.expected}"
+    return claim.label if claim.as_expected else f"{claim.label}, but {claim.surprise}"
 
 
 def _evidence(claim: Finding) -> str:
-    return claim.evidence + (f"; rests on {listed(claim.rests_on)}" if claim.rests_on else "")
+    parts = [claim.evidence]
+    if claim.rests_on:
+        parts.append(f"rests on {listed(claim.rests_on)}")
+    if claim.rests_on_tested:
+        parts.append(f"only tested or cited beneath it: {listed(claim.rests_on_tested)}")
+    parts += [f"near miss {miss.change}: {miss.verdict}" for miss in claim.near_misses]
+    if claim.beyond_tests:
+        parts.append(f"beyond any test: {claim.beyond_tests}")
+    return "; ".join(parts)
 
 
 def campaign_section(campaign: Campaign, level: int) -> Iterator[Block]:

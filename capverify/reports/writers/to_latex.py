@@ -12,38 +12,51 @@ from capverify.reports.document import (
     Banner,
     Block,
     Code,
+    Facts,
     Formula,
     Heading,
     Paragraph,
     Picture,
     Rendered,
     Table,
+    Tone,
     listed,
 )
-from capverify.reports.latex_text import FOREIGN, escaped, formula
+from capverify.reports.writers.latex_text import FOREIGN, escaped, formula
 
 _TEMPLATE = Path(__file__).with_name("templates") / "report.tex"
 _SECTIONS = ("section", "subsection", "subsubsection", "subsubsection")
+_FRAMES: dict[Tone, str] = {
+    "settled": r"{0.8pt}{0pt}{\surd}",
+    "unfinished": r"{0.2pt}{0pt}{(\surd)}",
+    "open": r"{0.2pt}{0pt}{?}",
+    "impossible": r"{0.8pt}{0.8pt}{\emptyset}",
+    "false": r"{4pt}{0pt}{\times}",
+}
+"""The widths of a banner's inner and outer frame, and its sign."""
 _LINE = 78
 """How many characters of a table fit across a plain article; each column's padding takes two."""
-_LINES_PER_TABULAR = 24
+_LINES_PER_TABULAR = 16
 """A tabular cannot break across pages, so a long table is set as several."""
 
 
 def render(blocks: Sequence[Block], folder: str) -> Rendered:
     parts = []
     pictures: dict[str, bytes] = {}
-    for block in blocks:
+    for block, following in zip(blocks, [*blocks[1:], None], strict=True):
         match block:
             case Heading(level, text):
                 parts.append(rf"\{_SECTIONS[level - 1]}*{{{escaped(text)}}}")
-            case Banner(_, text, figures):
-                parts.append(rf"\noindent\textbf{{{escaped(text)}}}")
+            case Banner(tone, text, figures):
+                parts.append(rf"\capverifybanner{_FRAMES[tone]}{{{escaped(text)}}}")
                 if figures:
                     names, values = zip(*figures, strict=True)
                     parts += _tabulars(Table(names, [values]), [True] * len(names))
+            case Facts(rows):
+                parts += [rf"\capverifyfact{{{name}}}{{{escaped(text)}}}" for name, text in rows]
             case Paragraph(text):
-                parts.append(escaped(text))
+                leads = isinstance(following, Table | Formula | Code)
+                parts.append(escaped(text) + r"\capverifykeep" * leads)
             case Formula(text):
                 parts.append(_centred(f"${formula(text)}$"))
             case Code(text):

@@ -1,0 +1,1 @@
+"""Each kind of proof in words, with its sums written out."""
