@@ -18,6 +18,8 @@ _DRAWN = {"philadelphia": 3, "geom": 2}
 
 
 def banded(seed: int, data: Path) -> Iterator[Instance]:
+    if not data.is_dir():
+        return
     rng = random.Random(seed)
     rows = csv.DictReader((data / "reference.csv").read_text().splitlines())
     spans = {Path(row["instance"]): row["upper"] for row in rows if row["demand"] == "given"}

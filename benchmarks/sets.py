@@ -10,6 +10,7 @@ from functools import partial
 from pathlib import Path
 
 import questions
+from banded import banded
 
 import capverify
 from capverify.formats import write_instance
@@ -34,6 +35,9 @@ SETS = {
     "geom-unit": Target(600, 30, "geom", ("--unit-demand",)),
     "celar": Target(300, 25, "celar", ("--objective", "highest")),
     "celar-span": Target(120, 0, "celar"),
+    "band-plans": Target(30, 18, "band-plans", ("--objective", "highest")),
+    "band-plans-span": Target(30, 16, "band-plans", ("--objective", "span")),
+    "other-bands": Target(30, 16),
     "towns": Target(60, 0),
     "hexagons": Target(60, 0),
     "large": Target(60, 0),
@@ -149,6 +153,7 @@ def _large(seed: int) -> Iterator[capverify.Instance]:
 
 _MAKERS = {"perturbed": _perturbed, "towns": _towns, "hexagons": _hexagons, "large": _large}
 _QUESTIONS = {
+    "other-bands": banded,
     "small-counts": questions.small,
     "dropped": questions.dropped,
     "changes": questions.changes,

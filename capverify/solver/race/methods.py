@@ -94,13 +94,15 @@ def lineup(instance: Instance, method: MethodName, jobs: int, seconds: float) ->
     # SAT cannot count, so its share falls as the demands grow.
     load = load_of(instance)
     sat = 4 / load**1.5 if load < 30 else 0.02
+    # Nor can it be interrupted while it loads a formula, which takes long if they are large.
+    late = 0 if method == "sat" else load * sum(instance.demands) / 2_500 * (load > 2)
     refuters = [
-        Method("SAT on a part", hardest_part, share=sat, delay=0.3),
-        Method("SAT below the ceiling", raise_bound, share=min(sat, 1) / 3, delay=1.5),
+        Method("SAT on a part", hardest_part, share=sat, delay=late + 0.3),
+        Method("SAT below the ceiling", raise_bound, share=min(sat, 1) / 3, delay=late + 1.5),
     ]
     if instance.constrained:
-        refuters.append(Method("SAT on cliques", tight_cliques, share=sat, delay=0.1))
-    whole = Method("SAT", whole_network, share=4 if instance.distances else sat / 3, delay=0.1)
+        refuters.append(Method("SAT on cliques", tight_cliques, share=sat, delay=late + 0.1))
+    whole = Method("SAT", whole_network, 4 if instance.distances else sat / 3, late + 0.1)
     if sum(instance.demands) <= 15:
         whole = Method("SAT", whole_network, share=4)
     if method == "sat":
