@@ -35,6 +35,8 @@ class Board:
     """Windows of channels that hold no plan, in the order found."""
     windows: list[int] = field(default_factory=list)
     """Where the windows start that were open when last ranked, the most promising first."""
+    losses: list[float] = field(default_factory=list)
+    """The cheapest losses per cell, in fractions, that no proof has ruled out."""
     post: Callable[["Found"], None] = lambda _: None
     """Reports a plan from inside a solver's callback, where nothing can be yielded."""
 
@@ -108,6 +110,11 @@ class Windows:
 
 
 @dataclass(frozen=True)
+class Losses:
+    losses: list[float]
+
+
+@dataclass(frozen=True)
 class SolverWord:
     """An exact engine's optimum, or None if it holds that there is no plan."""
 
@@ -126,7 +133,7 @@ class Waiting:
     """There is nothing to do until the board changes."""
 
 
-Report = Found | Proof | Excluded | Cores | Windows | SolverWord | Spent | Waiting
+Report = Found | Proof | Excluded | Cores | Windows | Losses | SolverWord | Spent | Waiting
 Reports = Iterator[Report]
 Body = Callable[[Instance, Board, random.Random], Reports]
 

@@ -4,7 +4,7 @@ import random
 from dataclasses import replace
 
 from capverify.model.instance import Instance
-from capverify.solver.board import Board, Found, Proof, Reports, Spent, Waiting
+from capverify.solver.board import Board, Found, Losses, Proof, Reports, Spent, Waiting
 from capverify.solver.counts.band_terms import BandTerms
 from capverify.solver.counts.sat_terms import SatTerms
 from capverify.solver.counts.terms import Terms
@@ -34,6 +34,8 @@ def add_terms(instance: Instance, board: Board, rng: random.Random) -> Reports:
             yield terms.proof()
             yield Spent(terms.seconds_to_check)
             unreported = 0
+        if isinstance(report, Spent) and terms.losses != board.losses:
+            yield Losses(terms.losses)
         yield report
 
 

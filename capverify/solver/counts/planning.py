@@ -15,7 +15,7 @@ from capverify.solver.counts.slots import MAX_SLOTS, Slots, SlotSearch, channels
 _UNLIMITED = 2**60
 
 
-def _slots(instance: Instance, board: Board) -> Slots | None:
+def slots_of(instance: Instance, board: Board) -> Slots | None:
     """None if the tables would be too large, or there is no plan for them to find."""
     channels = channels_to_try(instance, board.plan)
     presets = [instance.presets.get(v, ()) for v in range(len(instance.cells))]
@@ -26,40 +26,48 @@ def _slots(instance: Instance, board: Board) -> Slots | None:
 
 
 def cut_losses(instance: Instance, board: Board, rng: random.Random) -> Reports:
-    """Ask for less than the best plan drops or changes, starting afresh with growing patience."""
-    if (slots := _slots(instance, board)) is None:
+    """Improve the best plan or a fresh one, with growing patience."""
+    if (slots := slots_of(instance, board)) is None:
         return
-    moves, patience, spent = max(5_000, 5 * sum(instance.demands)), TURN, 0.0
-    while True:
-        afresh = board.plan is None or rng.random() < 0.4
-        search = SlotSearch(slots, slots.old if afresh else slots.table(board.plan or ()), rng)
-        # A fresh search works its own way down, since a budget far below its reach misleads it.
-        reached = _UNLIMITED if afresh or board.upper is None else board.upper
-        if afresh and instance.goal.partial and board.upper is not None:
-            reached = 2 * board.upper + 2
-        left, stride, best = patience, 1, None
-        while left > 0 and reached > max(slots.lost, board.lower):
-            seconds = search.run(max(reached - stride, board.lower, slots.lost) - slots.lost, moves)
-            spent, left = spent + seconds, left - seconds
-            if search.trouble:
-                stride = max(1, stride // 4)
-            else:
-                best = search.plan()
-                reached, left, stride = value_of(instance, best), patience, 2 * stride
-                spent += 6e-6 * len(best)
-            if spent >= TURN or reached <= max(slots.lost, board.lower) or left <= 0:
-                if best is not None and board.wants(reached):
-                    yield Found(best)
-                yield Spent(spent)
-                spent = 0
-        if left == patience and best is None:
-            return
+    patience = TURN
+    while board.upper is None or board.upper > slots.lost:
+        if board.plan is not None and board.upper is not None and rng.random() < 0.6:
+            start, value = slots.table(board.plan), board.upper
+        elif instance.goal.partial and board.upper is not None:
+            # A fresh search works its own way down, as a budget far below its reach misleads it.
+            start, value = slots.old, 2 * board.upper + 2
+        else:
+            start, value = slots.old, _UNLIMITED
+        yield from lower_budget(SlotSearch(slots, start, rng), value, board, patience)
         patience = min(patience * 1.15, 3)
+
+
+def lower_budget(search: SlotSearch, value: int, board: Board, patience: float) -> Reports:
+    """Ask for ever less than `value`, until that has failed for `patience` seconds."""
+    slots, left, stride, spent, best = search.slots, patience, 1, 1e-3, None
+    moves = max(5_000, 5 * search.lists.shape[1])
+    while left > 0 and value > (least := max(slots.lost, board.lower)):
+        seconds = search.run(max(value - stride, least) - slots.lost, moves)
+        spent, left = spent + seconds, left - seconds
+        if search.trouble:
+            stride = max(1, stride // 4)
+        else:
+            best = search.plan()
+            value, left, stride = value_of(slots.instance, best), patience, 2 * stride
+            spent += 6e-6 * len(best)
+        if spent >= TURN:
+            if best is not None and board.wants(value):
+                yield Found(best)
+            yield Spent(spent)
+            spent = 0
+    if best is not None and board.wants(value):
+        yield Found(best)
+    yield Spent(spent)
 
 
 def close_channels(instance: Instance, board: Board, rng: random.Random) -> Reports:
     """Close a channel of the best plan, then exchange open and closed ones until the rest fits."""
-    if (slots := _slots(instance, board)) is None:
+    if (slots := slots_of(instance, board)) is None:
         return
     groups, patience = _groups(slots), 2 * TURN
     fixed = slots.mask(a for own in slots.presets for a in own)

@@ -110,9 +110,9 @@ class SatTerms:
         for v, own in plan.items():
             for u, gap in instance.neighbours[v].items():
                 if u not in plan:
-                    other = sorted(best[u])
+                    theirs = sorted(best[u])
                     hits = (
-                        bisect_left(other, a + gap) - bisect_left(other, a - gap + 1) for a in own
+                        bisect_left(theirs, a + gap) - bisect_left(theirs, a - gap + 1) for a in own
                     )
                     clashes[u] += sum(hits)
         added = {u for u, hits in clashes.most_common(2 + len(plan) // 3) if hits}

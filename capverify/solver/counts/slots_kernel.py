@@ -27,7 +27,7 @@ def _push(lists: Ints2, row: int, item: int) -> None:
 
 
 def _pop(lists: Ints2, row: int, i: int) -> int:
-    item = lists[row, i]
+    item: int = lists[row, i]
     lists[row, i] = lists[row, lists[row, 0]]
     lists[row, 0] -= 1
     return item

@@ -10,7 +10,7 @@ from typing import Any
 
 from capverify.errors import Notice
 from capverify.runtime.workers import Worker
-from capverify.solver.board import Cores, Found, Method, SolverWord, Spent, Waiting, Windows
+from capverify.solver.board import Cores, Found, Losses, Method, SolverWord, Spent, Waiting, Windows
 from capverify.solver.race.runner import CheckedCase, CheckedProof, Ended, run_method
 from capverify.solver.race.standing import Standing
 
@@ -110,6 +110,8 @@ class Schedule:
                 standing.board.windows, standing.board.band_cores = starts, cores
             case Cores(cores):
                 standing.board.cores = cores
+            case Losses(losses):
+                standing.board.losses = losses
             case SolverWord():
                 standing.solver_word = report
             case Spent(seconds, toll):
