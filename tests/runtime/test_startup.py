@@ -8,7 +8,7 @@ import pytest
 
 import capverify
 
-UNUSED_BY_AN_EASY_SOLVE = ("reports", "solver.band_pricing", "solver.counts")
+UNUSED_BY_AN_EASY_SOLVE = ("reports.api", "solver.counts.entrants", "solver.intermodulation.search")
 
 
 def imported(*arguments):
