@@ -39,7 +39,7 @@ def test_sample_plans():
     towns = read("five-towns")
     plans = {
         p.stem: indexed(towns, read_plan(p, towns))
-        for p in (bundled_folder("instances") / "plans").iterdir()
+        for p in (bundled_folder("instances") / "plans").glob("five-towns-*")
     }
     assert {fault.kind for fault in violations(towns, plans["five-towns-clash"])} == {
         "count",
@@ -63,7 +63,7 @@ def test_the_catalogue_lists_what_read_takes(cli):
         assert sum(read(entry.name).demands) == entry.channels
         assert entry.name in listing
         assert entry.description in catalogue._repr_html_()
-    assert len(catalogue.entries) == 14
+    assert len(catalogue.entries) == 18
 
 
 def test_a_file_hides_a_bundled_name_and_an_unrelated_folder_does_not(tmp_path, monkeypatch):
