@@ -124,6 +124,24 @@ def _constrained(rng: Random, size: int) -> Instance:
     )
 
 
+def _banded(rng: Random, size: int) -> Instance:
+    """Crowded cells in a band with a hole, blocked channels or presets, which often cost span."""
+    network = rng.choice([_cliques, _nested_cliques, _general])(rng, size)
+    room = rng.randint(2, 4) * size
+    hole, blocked = rng.randrange(room), rng.choice([0, 0.2, 0.4])
+    band = [a for a in range(room) if not 0 <= a - hole < 3 and rng.random() >= blocked] or [0]
+    allowed = {
+        v: tuple(a for a in band if rng.random() > 0.1) or (0,) for v in range(len(network.cells))
+    }
+    fixed = [v for v, demand in enumerate(network.demands) if demand and rng.random() < 0.15]
+    return replace(
+        network,
+        allowed={} if fixed and rng.random() < 0.4 else allowed,
+        presets={v: (rng.choice(allowed[v]),) for v in fixed},
+        objective="highest" if rng.random() < 0.4 else "span",
+    )
+
+
 def _question(objective: Objective, rng: Random, size: int) -> Instance:
     """A tight band on a raster that the separations need not fit, with a count to minimise."""
     network = _constrained(rng, size)
@@ -171,7 +189,7 @@ def _intermodulation(rng: Random, size: int) -> Instance:
     return replace(network, intermodulation=groups)
 
 
-ON_REQUEST = ("dropped", "changes", "distinct", "intermodulation")
+ON_REQUEST = ("banded", "dropped", "changes", "distinct", "intermodulation")
 """Users' own functions meet these only by name, since most are about the span alone."""
 
 FAMILIES: dict[str, Callable[[Random, int], Instance]] = {
@@ -182,6 +200,7 @@ FAMILIES: dict[str, Callable[[Random, int], Instance]] = {
     "odd-cycles": _odd_cycles,
     "hexagon": _hexagon,
     "constrained": _constrained,
+    "banded": _banded,
     "dropped": partial(_question, "dropped"),
     "changes": partial(_question, "changes"),
     "distinct": partial(_question, "distinct"),

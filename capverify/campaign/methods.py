@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterator, Sequence
 from functools import partial
 
 from capverify.campaign.answer import CERTIFIED, Answer, Method
+from capverify.campaign.band_prices import band_prices
 from capverify.constructions import ALGORITHMS, NotApplicable
 from capverify.engines.brute import solve_brute
 from capverify.engines.ip_channels import ChannelProgram
@@ -72,6 +73,10 @@ ENGINES: dict[str, Callable[[Instance, int, float], Answer]] = {
 }
 
 
+PROOFS = {"band-prices": band_prices}
+"""Methods of `solve` that are also run alone, as bounds."""
+
+
 def _algorithm(name: str, instance: Instance, seed: int, seconds: float) -> Answer:
     """A construction's plan, which must also keep the promise that comes with it."""
     try:
@@ -85,7 +90,7 @@ def _algorithm(name: str, instance: Instance, seed: int, seconds: float) -> Answ
 
 
 def builtin_names() -> list[str]:
-    return [*ENGINES, *BOUNDS, *ALGORITHMS]
+    return [*ENGINES, *BOUNDS, *PROOFS, *ALGORITHMS]
 
 
 def lineup(engines: Sequence[str], own: Sequence[Method]) -> list[Method]:
@@ -100,6 +105,7 @@ def lineup(engines: Sequence[str], own: Sequence[Method]) -> list[Method]:
         *chosen[:1],
         *own,
         *(Method("bound", name) for name in BOUNDS),
+        *(Method("bound", name, run) for name, run in PROOFS.items()),
         *(Method("heuristic", name, partial(_algorithm, name)) for name in ALGORITHMS),
         *chosen[1:],
     ]

@@ -22,8 +22,7 @@ def _number(waits: Int32s2, slots: Int32s, new: Int32s, count: int) -> int:
         for x in range(n):
             waits[count, x] = new[x]
         slots[slot] = count + 1
-    known = slots[slot]
-    return known - 1
+    return int(slots[slot]) - 1
 
 
 @kernel

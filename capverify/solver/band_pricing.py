@@ -7,7 +7,7 @@ import numpy as np
 
 from capverify.model.instance import Instance
 from capverify.prices.bands.band import Band
-from capverify.prices.bands.case import Case
+from capverify.prices.bands.case import MAX_WIDTH, Case
 from capverify.prices.bands.cover import Cover
 from capverify.prices.bands.program import Prices
 from capverify.prices.bands.search import Attempt, BandSearch
@@ -24,7 +24,6 @@ from capverify.solver.board import (
     Windows,
 )
 
-_MAX_WIDTH = 30_000
 _SURVIVORS = 6
 _WATCHED_CELLS = 100
 
@@ -64,7 +63,9 @@ class _Pricer:
         return max(self.cover.bound, self.board.floor)
 
     def run(self) -> Reports:
-        while len(self.cover.open(self.level)) and self.level < _MAX_WIDTH:
+        if self.cover.bound > self.board.floor:  # the lists of channels lie that far apart
+            yield Proof(self.cover.proof([]))
+        while len(self.cover.open(self.level)) and self.level < MAX_WIDTH:
             yield from self._sweep()
             yield from self._prove()
             level = self.level
@@ -79,7 +80,7 @@ class _Pricer:
         the left, so that each case covers as many as it can.
         """
         cover = self.cover
-        goal = _MAX_WIDTH if self.board.ceiling is None else self.board.ceiling + 1
+        goal = MAX_WIDTH if self.board.ceiling is None else self.board.ceiling + 1
         left = self._ranked(cover.open(self.level), self.level)[:1]
         first = True
         while len(left) and self.board.floor < goal:
@@ -122,8 +123,8 @@ class _Pricer:
                 continue
             rounds += 1
             yield from self._try(search.explore(start, start + level))
-            if rounds % 25 == 0:
-                yield from self._try(search.exhaust(start, start + level, 4_000 * rounds))
+            if rounds % 25 == 0 or search.exhausted:
+                yield from self._try(search.exhaust(start, start + level, 4_000 * (rounds + 25)))
 
     def _try(self, attempt: Attempt) -> Generator[Report, None, bool]:
         """Run an attempt on a window in turns, and return whether it ruled the window out."""
@@ -175,7 +176,7 @@ class _Pricer:
 
     def _clear(self, start: int, value: int) -> bool:
         """In a window with nothing in the way, walk prices do as well."""
-        return self.band.clear(self.busiest, start, start + value)
+        return bool(self.board.cores) and self.band.clear(self.busiest, start, start + value)
 
     def _hints(self) -> list[Prices]:
         cases = [case.proof for case in self.board.excluded[-3:] if case.proof["kind"] == "band"]
@@ -184,7 +185,7 @@ class _Pricer:
 
     def _ranked(self, starts: Ints, value: int) -> Ints:
         """The starts, by how little their windows deny to the priced cells, and then to others."""
-        if len(starts) < 2 or starts[-1] - starts[0] + value > 4 * _MAX_WIDTH:
+        if len(starts) < 2 or starts[-1] - starts[0] + value > 4 * MAX_WIDTH:
             return starts
         demands = self.instance.demands
         weights = {v: 0.01 * demands[v] / sum(demands) for v in self.busiest[:_WATCHED_CELLS]}

@@ -26,6 +26,7 @@ METHODS = import_module("capverify.campaign.methods")
 def alone(monkeypatch):
     """Leave out the bundled bounds and heuristics."""
     monkeypatch.setattr(METHODS, "BOUNDS", {})
+    monkeypatch.setattr(METHODS, "PROOFS", {})
     monkeypatch.setattr(METHODS, "ALGORITHMS", {})
 
 
@@ -54,14 +55,17 @@ def forgets_intersite(instance):
 
 
 def test_everything_bundled_agrees():
-    campaign = crosscheck(count=14, size=5, **PATIENT)
+    campaign = crosscheck(count=(count := 2 * len(FAMILIES)), size=5, **PATIENT)
     assert campaign, campaign.summary()
     assert campaign.families == dict.fromkeys(FAMILIES, 2)
-    assert [m.passed for m in campaign.methods if m.kind == "engine"] == [14] * 6
-    assert {m.name for m in campaign.methods if m.kind == "bound"} == set(BOUNDS)
+    assert [m.passed for m in campaign.methods if m.kind == "engine"] == [
+        *[count] * 5,
+        count - 8,
+    ]  # the last models only spans
+    assert {m.name for m in campaign.methods if m.kind == "bound"} == {*BOUNDS, "band-prices"}
     assert {m.name for m in campaign.methods if m.kind == "heuristic"} == set(ALGORITHMS)
     for m in campaign.methods:
-        assert m.passed + m.failed + m.skipped + m.timed_out + m.unconfirmed == 14
+        assert m.passed + m.failed + m.skipped + m.timed_out + m.unconfirmed == count
 
 
 def test_tightness_of_correct_functions(alone):

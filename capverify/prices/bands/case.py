@@ -3,6 +3,9 @@
 from dataclasses import dataclass
 from typing import Any
 
+MAX_WIDTH = 30_000
+"""Band prices are not sought for wider windows."""
+
 
 @dataclass(frozen=True, eq=False)
 class Case:

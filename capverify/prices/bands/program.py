@@ -114,4 +114,4 @@ class Program:
 def _whole(rates: Floats, width: int) -> Ints:
     """Rounding never takes the sum over `width` channels past what a pass can hold."""
     total = MAX_EARNED // width - len(rates)
-    return np.rint(rates * (total / rates.sum())).astype(np.int64)
+    return np.array(np.rint(rates * (total / rates.sum())), np.int64)

@@ -5,7 +5,7 @@ from collections.abc import Generator
 import numpy as np
 
 from capverify.prices.bands.band import Band
-from capverify.prices.bands.case import Case
+from capverify.prices.bands.case import MAX_WIDTH, Case
 from capverify.prices.bands.fillings import MAX_EARNED, Fillings, fillings_under
 from capverify.prices.bands.program import Program
 from capverify.runtime.compiled import Ints
@@ -36,7 +36,10 @@ class Refutation:
                 break
         yield self._spent()
         seconds = self.graph.seconds_to_check(self.high - self.low + 1)
-        return Case(self.low, self.high, self.graph.proof(self.prices.tolist()), seconds)
+        bands = [self.band.instance.allowed.get(v) for v in self.graph.cells]
+        past_the_end = all(own is not None and own[-1:] <= (self.high,) for own in bands)
+        high = self.high + MAX_WIDTH * past_the_end
+        return Case(self.low, high, self.graph.proof(self.prices.tolist()), seconds)
 
     def _extend(self) -> Generator[float, None, None]:
         """Separations look the same from above, so one pass downwards tries every `high`."""

@@ -50,7 +50,7 @@ class Window:
             return BandCore(self, Program(self.band, graph, prices))
         rates = [Fraction(prices.get(v, 0)) for v in graph.cells]
         pricing = evaluate(self.band.instance, graph, rates)
-        return pricing and WalkCore(self, pricing)
+        return WalkCore(self, pricing) if pricing else None
 
     def repriced(
         self, graph: StateGraph | Fillings, start: Prices, board: Board
@@ -63,7 +63,7 @@ class Window:
             if pricing is not None and pricing.bound > board.lower:
                 yield Proof(without_free_cells(instance, pricing).proof())
                 yield Spent(0)
-            return pricing and WalkCore(self, pricing)
+            return WalkCore(self, pricing) if pricing else None
         program = Program(self.band, graph, start)
         if not (yield from _in_turns(program.solve(self.low, self.high))):
             return BandCore(self, program)

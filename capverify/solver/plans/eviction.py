@@ -50,9 +50,8 @@ class EvictionSearch:
             self.held[v, [c - low for c in own if low <= c <= high]] = 1
         self.weights = np.ones(len(self.demands), np.int64)
         self.weights[list(core)] = rng.choice((30, 300))
-        self.held *= self.demands[:, None] > 0
         self.missing = self.demands.copy()
-        cells, width = self.held.shape
+        cells, width = len(self.held), high - low + 1
         reach = float(np.minimum(2 * rules.edges[:, GAP], width).sum())
         self.step_seconds = 6e-10 * width + (2e-8 * len(rules.edges) + 1e-9 * reach) / cells
         self.unpaid: float = 3e-4 + 3 * len(rules.owner) * self.step_seconds
