@@ -60,21 +60,19 @@ def shortened(name: str, most: int = 20) -> str:
 def short_names(names: Sequence[str], most: int = 20) -> list[str]:
     """Where cutting would make two names alike, what all the long ones share is cut first."""
     short = [shortened(name, most) for name in names]
-    if len(set(short)) == len(set(names)):
-        return short
-    long = [name for name in names if len(name) > most]
-    if len(set(long)) < 2:
-        return short
-    start, end = (
-        len(re.sub(r"\w{1,4}$", "", commonprefix([name[::way] for name in long])))  # noqa: RUF071
-        for way in (1, -1)
-    )
-    end = min(end, min(map(len, long)) - start)
-
-    def core(name: str) -> str:
-        return "…" * bool(start) + name[start : len(name) - end] + "…" * bool(end)
-
-    return [shortened(core(name) if len(name) > most else name, most) for name in names]
+    long = {name for name in names if len(name) > most}
+    for kept in (r"\w{0,6}\W?\w{0,4}$", r"\w{0,4}$"):  # of what they share, beside what differs
+        if len(long) < 2 or len(set(short)) == len(names):
+            break
+        shared = (commonprefix([name[::way] for name in long]) for way in (1, -1))  # noqa: RUF071
+        start, end = (len(re.sub(kept, "", text)) for text in shared)
+        end = min(end, min(map(len, long)) - start)
+        cores = {
+            name: "…" * bool(start) + name[start : len(name) - end] + "…" * bool(end)
+            for name in long
+        }
+        short = [shortened(cores.get(name, name), most) for name in names]
+    return short
 
 
 def label(axes: Axes, x: float, y: float, text: str, **style: Any) -> None:

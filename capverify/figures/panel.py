@@ -175,7 +175,10 @@ def draw_key(figure: Figure, kinds: Collection[str]) -> None:
         return (entry for kind, entry in table.items() if kind in kinds)
 
     handles = [
-        *(Patch(label=text, **{"linewidth": 0, **style}) for text, style in chosen(_FILLS)),
+        *(
+            Patch(label=text, **{"linewidth": 0.4 * ("edgecolor" in style), **style})
+            for text, style in chosen(_FILLS)
+        ),
         *(Line2D([], [], ls="", label=text, **style) for text, style in chosen(_SIGNS)),
     ]
     if handles:

@@ -6,7 +6,7 @@ fill a page.
 
 import math
 from collections.abc import Iterable, Sequence
-from itertools import chain
+from itertools import chain, pairwise
 
 from capverify.figures.drawing import POINTS_PER_INCH, Drawing, axes_at, label, short_names
 from capverify.figures.notebook_figure import new_figure
@@ -45,8 +45,10 @@ def fits_at_a_glance(view: PlanView) -> bool:
     if len(view.cells) > _ROWS_AT_A_GLANCE:
         return False
     band = _extent(map(view.cell_row, view.cells), view.listed)
-    lone = all(len(own) <= 1 for own in view.channels)
-    return band is None or lone or _slots(band) <= _SLOTS_PER_STRETCH
+    if band is None or _slots(band) <= _SLOTS_PER_STRETCH:
+        return True
+    gaps = (b - a for own in view.channels for a, b in pairwise(own))
+    return all(gap * _SLOTS_PER_STRETCH >= 2 * (band[-1] - band[0]) for gap in gaps if gap)
 
 
 @styled()

@@ -68,7 +68,7 @@ class Case:
 
     @cached_property
     def bottleneck(self) -> frozenset[int]:
-        return self.checked.bottleneck if self.checked else frozenset()
+        return self.checked.bottleneck if self.checked and self.status != "valid" else frozenset()
 
     @cached_property
     def view(self) -> PlanView:

@@ -101,7 +101,8 @@ def test_no_label_of_a_ring_covers_another(count, form):
 
 def test_long_names_stay_apart_when_shortened():
     names = ["Harbour", *(f"Northern Industrial Estate, mast {i} sector B" for i in (7, 17, 21))]
-    assert short_names(names) == ["Harbour", "…7…", "…17…", "…21…"]
+    assert short_names(names)[:3] == ["Harbour", "…mast 7 sector…", "…mast 17 sector…"]
+    assert short_names(names, 7) == ["Harbour", "…7…", "…17…", "…21…"]
 
 
 def test_the_band_shows_holes_blocks_presets_moves_and_products():

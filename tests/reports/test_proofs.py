@@ -41,10 +41,10 @@ def concluded(text, kind):
     if kind in ("windows", "refutation"):
         return float(re.search(r"below ([\d.]*\d)", text)[1])
     if kind == "sum":
-        return float(re.search(r"add up, to .*?= (\d+)", text)[1])
+        return float(re.search(r"comes to (?:[^=a-z]*= )?(\d+)", text)[1])
     if "adds nothing" in text:
         return 0
-    return max(0, float(re.findall(r"(?:= |a span of )(-?[\d.]*\d)", text)[-1]))
+    return max(0, float(re.findall(r"(?:= |a span of |use is at least )(-?[\d.]*\d)", text)[-1]))
 
 
 @pytest.mark.parametrize(
@@ -75,10 +75,10 @@ def test_prices_in_a_band_in_words():
     instance = clique({"A": 3, "B": 2}, allowed=dict.fromkeys("AB", (0, 1, 2, 10, 11)))
     proof = about("band", [0, 1], cap=2, cosite=[2, 2], prices=[2, 2])
     text = page_of(certificate_of(instance, proof)).text
-    assert "no such filling earns more than 6" in text  # on channels 0, 2 and 10
-    assert "2·5 - 6 = 4 So these cells cannot all be served" in text
-    dropping = certificate_of(replace(instance, objective="dropped"), proof | {"scale": 2})
-    assert proof_of(dropping)[2] == ["⌈(2·5 - 6) / 2⌉ = 2"]
+    assert "no such filling earns more than 3" in text  # on channels 0, 2 and 10
+    assert "5 - 3 = 2 So these cells cannot all be served" in text
+    dropping = certificate_of(replace(instance, objective="dropped"), proof | {"scale": 6})
+    assert proof_of(dropping)[2] == ["⌈(5 - 3) / 3⌉ = 1"]
 
 
 def test_walk_prices_in_megahertz():

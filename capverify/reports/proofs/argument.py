@@ -1,9 +1,11 @@
 """One proof with no other inside it, and what its explanations share."""
 
+import math
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, NamedTuple
 
+from capverify.checker.network import LOSSES
 from capverify.formats.proofs import Leaf, leaves
 from capverify.model.instance import Instance
 from capverify.reports.checked import Checked
@@ -32,6 +34,15 @@ class Argument:
         """The proof's unit in the user's, or nothing if they are the same."""
         scale = self.instance.scale
         return "" if self.unit == 10**scale.decimals else scale.digits(self.unit)
+
+    @property
+    def cost(self) -> str:
+        """What one dropped or changed channel is worth in the proof's money."""
+        scale = self.proof.get("scale", 1)
+        if set(self.leaf.part.weights) == {1}:
+            return str(scale)
+        weight = "priority" if self.leaf.piece is None else "weight"
+        return f"{scale} times " * (scale > 1) + f"its cell's {weight}"
 
     def times_step(self, text: str) -> str:
         if not self.step:
@@ -64,7 +75,20 @@ def arguments(checked: Checked) -> Iterator[Argument]:
         unit, offset = leaf.proof["unit"], leaf.proof["offset"]
         if leaf.piece is not None and (outer := content.proof):
             unit, offset = outer["unit"] * unit, outer["offset"] + outer["unit"] * offset
-        yield Argument(content.instance, leaf, unit, offset)
+        yield Argument(content.instance, _in_lowest_terms(leaf), unit, offset)
+
+
+def _in_lowest_terms(leaf: Leaf) -> Leaf:
+    """The same proof, without a factor that all its amounts of money share."""
+    proof = leaf.proof
+    if proof["kind"] not in ("band", "stable"):
+        return leaf
+    amounts = {"most": proof["most"]} if "most" in proof else {}
+    if leaf.part.objective in LOSSES:
+        amounts["scale"] = proof.get("scale", 1)
+    factor = math.gcd(*proof["prices"], *amounts.values()) or 1
+    reduced = {key: amount // factor for key, amount in amounts.items()}
+    return replace(leaf, proof=proof | reduced | {"prices": [p // factor for p in proof["prices"]]})
 
 
 def worth(prices: Sequence[int], demands: Sequence[int]) -> int:

@@ -24,13 +24,11 @@ def account(argument: Argument) -> Account:
     most = fillings.most()
     excess, demanded = worth(prices, wanted) - most, written_sum(prices, wanted)
     possible = part.objective == "dropped" or excess <= 0
-    plain = set(part.weights) == {1}
 
     def blocks() -> Iterator[Block]:
         bonus = ""
         if part.objective == "changes":
-            amount = scale if plain else f"{scale} times its cell's weight"
-            bonus = f" A channel that is on air earns {amount} more if its cell keeps it."
+            bonus = f" A channel that is on air earns a further {argument.cost} if it is kept."
         yield Paragraph(
             f"{_opening(argument)}{bonus} Forget the demands, and fill the band with these cells "
             "in any way that keeps their separations. The checker went through the band channel by "
@@ -44,10 +42,9 @@ def account(argument: Argument) -> Account:
             yield Formula(f"{demanded} {taken} = {excess}")
             yield Paragraph("So these cells cannot all be served.")
         elif part.objective == "dropped":
-            limit = scale if plain else f"{scale} times its cell's weight"
             yield Paragraph(
                 f"The demands are worth {worth(prices, wanted)}. What the band cannot earn of that "
-                f"must be dropped, and no channel is priced above {limit}."
+                f"must be dropped, and no channel is priced above {argument.cost}."
             )
             yield from loss(argument, f"{demanded} {taken}", excess)
         else:
@@ -67,7 +64,17 @@ def _opening(argument: Argument) -> str:
     cells = counted(len(argument.cells), "cell")
     text = f"The proof gives a price to {cells}, which each of their channels earns."
     presets = " Only allowed channels that keep clear of every preset can be used."
-    return text + (presets if argument.instance.presets else " Only allowed channels can be used.")
+    text += presets if argument.instance.presets else " Only allowed channels can be used."
+    instance, assumed = (
+        argument.instance,
+        zip(argument.cells, argument.proof["cosite"], strict=True),
+    )
+    if any(
+        instance.demands[v] == 1 and (c - 1) * argument.unit >= instance.cosite[v]
+        for v, c in assumed
+    ):
+        text += " A cell of demand 1 is given a wider co-site separation, which binds no plan."
+    return text
 
 
 def _table(argument: Argument, wanted: list[int]) -> Iterator[Block]:

@@ -114,15 +114,20 @@ def _sum(case: Case, proof: dict[str, Any], parts: list[Argument]) -> Iterator[B
     scale, times = proof["scale"], [term["times"] for term in proof["terms"]]
     cost = "what dropping its channel costs" if case.instance.goal.partial else "one change"
     yield Paragraph(
-        f"The proof has {counted(len(rows), 'part')}. Each shows what some cells must lose, a "
+        f"The proof has {counted(len(rows), 'part')}. A part shows what some cells must lose, a "
         "channel weighing 1 unless another weight is given. The checker has confirmed that nothing "
         "is counted too often: over all parts, a cell's weight, taken as many times as the part "
         f"counts, adds up to at most {f'{scale} times ' * (scale > 1)}{cost}."
     )
     yield Table(["Part", "Cells", "Argument", "Loses at least", "Counts"], rows, words=(1,))
     total = sum(t * bound for t, bound in zip(times, bounds, strict=True))
-    yield Paragraph("So the parts add up, to")
-    yield Formula(f"{divided(written_sum(times, bounds), scale)} = {-(-total // scale)}")
+    written = " + ".join(f"{t}·" * (t > 1) + str(b) for t, b in zip(times, bounds, strict=True))
+    written = divided(written if 0 < len(written) < 40 else written_sum(times, bounds), scale)
+    if written == str(total):
+        yield Paragraph(f"So what must be lost comes to {total}.")
+    else:
+        yield Paragraph("So what must be lost comes to")
+        yield Formula(f"{written} = {-(-total // scale)}")
     for blocks in details[:_PARTS_IN_FULL]:
         yield from blocks
     if details[_PARTS_IN_FULL:]:

@@ -44,17 +44,19 @@ def account(argument: Argument) -> Account:
         yield Paragraph(text)
         yield from price_table(part.names, prices, part.demands)
         if part.objective == "dropped":
-            limit = f"{proof.get('scale', 1)}" + " times its cell's weight" * (
-                {*part.weights} != {1}
-            )
             yield Paragraph(
                 f"With {allowed}, these cells can earn at most {most * held}. The rest of what the "
-                f"demands are worth must be dropped, and no channel is priced above {limit}."
+                f"demands are worth must be dropped, and no channel is priced above "
+                f"{argument.cost}."
             )
             yield from loss(argument, f"{demanded} - {most}·{held}", total - most * held)
             return
-        yield Paragraph("So the number of different channels that these cells use is at least")
-        yield Formula(f"{divided(demanded, most)} = {needed}")
+        text = "So the number of different channels that these cells use is at least"
+        if (written := divided(demanded, most)) == str(needed):
+            yield Paragraph(f"{text} {needed}.")
+        else:
+            yield Paragraph(text)
+            yield Formula(f"{written} = {needed}")
         if bound is None:
             yield Paragraph(f"But these cells have only {allowed}.")
         elif instance.goal.extent:

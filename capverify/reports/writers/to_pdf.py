@@ -21,8 +21,6 @@ _TEMPLATE = Path(__file__).with_name("templates") / "report.typ"
 _FONTS = Path(matplotlib.get_data_path(), "fonts", "ttf")
 _FEW_LINES = 8
 _MANY_ROWS = 14
-_TALL = 3.5
-"""In inches. A lower picture leaves little of a page empty, and so keeps its place."""
 _LINE = 104
 """How many characters of a table fit across the page; each column's padding takes two."""
 
@@ -47,8 +45,7 @@ def _entry(block: Block, picture_file: Path) -> dict[str, Any]:
     kind = {"kind": type(block).__name__}
     if isinstance(block, Picture):
         picture_file.write_bytes(picture_bytes(block.drawing.figure, "svg"))
-        floats = block.floats and float(block.drawing.figure.get_figheight()) > _TALL
-        return kind | {"file": picture_file.name, "caption": block.caption, "floats": floats}
+        return kind | {"file": picture_file.name, "caption": block.caption, "floats": block.floats}
     if isinstance(block, Banner):
         return kind | vars(block) | {"sign": SIGNS[block.tone]}
     if isinstance(block, Table):

@@ -50,7 +50,9 @@
   set text(size: 7.5pt)
   let (n, across) = (it.header.len(), it.abreast)
   let cells((marked, row)) = row.enumerate().map(((i, string)) => {
-    if marked and (i == 0 or it.right.at(i)) { strong(wrapped(string)) } else { wrapped(string) }
+    let bold = marked and (i == 0 or it.right.at(i))
+    let body = if bold { strong(wrapped(string)) } else { wrapped(string) }
+    table.cell(breakable: row.any(text => text.len() > 700), body)
   })
   block(breakable: it.breakable, table(
     columns: if it.widths == none { n * across } else { it.widths.map(w => (w + 2) * 1fr) },
@@ -59,7 +61,7 @@
     inset: (x: 4.5pt, y: 3.5pt),
     stroke: (_, y) => (bottom: if y == 0 { 0.8pt } else { 0.3pt + luma(200) }),
     table.header(..it.header.map(strong) * across),
-    ..it.rows.map(cells).flatten().map(body => table.cell(breakable: false, body)),
+    ..it.rows.map(cells).flatten(),
   ))
 }
 
@@ -68,6 +70,16 @@
   v(-5pt)
   text(size: 8pt, fill: luma(80), it.caption)
 }))
+
+// It keeps its place if it fits there. If not, it heads the next page and the text goes on.
+#let floating(it) = {
+  [#block(height: 0pt, above: 1.2em, below: 0pt)#label(it.file)]
+  context {
+    let room = page.height - 20mm - locate(label(it.file)).position().y
+    let height = measure(picture(it), width: page.width - 36mm).height
+    if height <= room { picture(it) } else { place(top, float: true, picture(it)) }
+  }
+}
 
 #for (it, next) in blocks.zip(blocks.slice(1) + ((kind: none),)) {
   if it.kind == "Heading" {
@@ -86,6 +98,6 @@
   } else if it.kind == "Table" {
     data-table(it)
   } else if it.kind == "Picture" {
-    if it.floats { place(auto, float: true, picture(it)) } else { picture(it) }
+    if it.floats { floating(it) } else { picture(it) }
   }
 }
