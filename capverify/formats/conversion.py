@@ -84,7 +84,12 @@ def convert(
         _refuse_extra(extra, source)
     if not extra and opened.holds_plan():
         options.require_none(reading, source)
-        return _write_plan(opened.plan(None), target, None)
+        content = opened.plan(None)
+        if opened.format == "cost259" and content.reordered:
+            raise InputError(
+                f"{source}: give --instance, or which carrier is the BCCH would be lost."
+            )
+        return _write_plan(content, target, None)
     network, rules = opened.instance_and_rules(reading, extra)
     return _write_instance(network, target, rules)
 

@@ -31,7 +31,8 @@ _KNOWN = (
         "MiniZinc data",
         _AS_OWN,
         ".dzn .mzn",
-        rb"(?m)^[ \t]*+\w++\s*+=\s*+(?:array[1-6]d\(|\[\||\[\s*+\{)",
+        rb"(?m)^[ \t]*+\w++\s*+=\s*+(?:array[1-6]d\(|\[\||\[\s*+\{)|"
+        rb"^[ \t]*+(?:n|num|nb|max|min)_\w++\s*+=\s*+[0-9]++\s*+;",
     ),
     _Foreign(
         "a ROADEF FAPP instance, with polarisations and levels of relaxation",

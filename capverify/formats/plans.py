@@ -23,6 +23,8 @@ class PlanFile:
     plan: Plan
     unit: str | None = None
     fixed: Plan = field(default_factory=dict)
+    reordered: bool = False
+    """Whether a cell's first channel in the file is not its lowest."""
 
 
 class PlanDraft:
@@ -120,7 +122,9 @@ class PlanDraft:
         self.origin.release_notices()
         cells = self.instance.cells if self.instance else list(self.names.index)
         plan = {name: sorted(self._channels.get(v, ())) for v, name in enumerate(cells)}
-        return PlanFile(plan, self.numbers.unit, {cells[v]: own for v, own in self._fixed.items()})
+        fixed = {cells[v]: own for v, own in self._fixed.items()}
+        reordered = any(own[0] != min(own) for own in self._channels.values())
+        return PlanFile(plan, self.numbers.unit, fixed, reordered)
 
 
 def is_plan_document(data: object) -> bool:

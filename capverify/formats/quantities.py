@@ -192,7 +192,7 @@ class Quantities:
 
     def require_one_reading(self, unit_is_set: bool) -> None:
         """Refuse numbers without a unit that do not go with those that have one."""
-        if "gap" in self._bare and self._other_gaps:
+        if "gap" in self._bare and self._other_gaps and not unit_is_set:
             raise self.origin.error(
                 self._bare["gap"][1],
                 f"this separation has no unit, while channels are in {self.unit} and other "

@@ -33,8 +33,8 @@ from capverify.formats.tables.delimited import read_delimited
 from capverify.formats.tables.instance import draft_from_tables, has_separations
 from capverify.formats.tables.plan import has_plan_header, plan_from_tables
 from capverify.formats.tables.sheets import Grid, Sheet
-from capverify.formats.tables.workbook import read_workbook
 from capverify.formats.text import decode, read_bytes
+from capverify.formats.workbooks.xlsx import read_workbook
 from capverify.model.instance import Instance
 from capverify.model.plan import Plan
 from capverify.runtime.files import PathLike

@@ -107,7 +107,7 @@ class Rules:
                 self._settings["same_site"][1], 'no cell has a "site", so this binds nothing.'
             )
         for key in ("threshold", "separation"):
-            if self.has(key) and key not in self._used:
+            if self.has(key) and key not in self._used and (separations or key == "threshold"):
                 if key in self.options:
                     raise options.unused(key, self.origin.label)
                 raise self.origin.error(self._settings[key][1], _UNUSED[key])

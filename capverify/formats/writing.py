@@ -19,8 +19,8 @@ from capverify.formats.plans import PlanFile, plan_to_json, plan_to_toml
 from capverify.formats.reading import Source, opened_from, plan_from_mapping, read
 from capverify.formats.reuse import Reuse
 from capverify.formats.tables.delimited import Value, require_table_within_limits, to_delimited
-from capverify.formats.tables.workbook import to_workbook
 from capverify.formats.tables.writer import Table, instance_tables, plan_tables, to_plain_text
+from capverify.formats.workbooks.xlsx import to_workbook
 from capverify.model.instance import Instance
 from capverify.model.scale import Scale
 from capverify.runtime.files import PathLike, is_standard_output, require_writable, write_atomically

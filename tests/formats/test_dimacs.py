@@ -79,3 +79,11 @@ def test_public_files_keep_every_edge(public_data, name, count):
         assert all(instance.separation(u - 1, v - 1) == c for u, v, c, *_ in edges)
         assert len(instance.separations) == len({frozenset(e[:2]) for e in edges if e[0] != e[1]})
         assert not notices
+
+
+def test_lists_of_colours(tmp_path):
+    path = saved(tmp_path, "net.col", "p edge 3 1\ne 1 2\nf 1 5 1 2 3 4 \nf 2\n")
+    instance, [notice] = with_notices(read, path)
+    assert instance.allowed == {0: (1, 2, 3, 4, 5), 1: ()}
+    assert 'such as 3, have no "f" line' in notice
+    assert "other allowed channels" in refusal(saved(tmp_path, "a.col", CLEAN + "f 1 2\nf 1 3"))

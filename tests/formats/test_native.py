@@ -1,11 +1,14 @@
 import json
 import subprocess
 import sys
+from dataclasses import replace
 from pathlib import Path
 
 import pytest
 
-from capverify import Instance, read
+from capverify import InputError, Instance, read
+from capverify.formats import write_instance
+from capverify.formats.native_writer import to_document
 from tests.formats.helpers import DEMANDS, MATRIX, NAMES, network, refusal, saved, with_notices
 
 SAMPLES = Path(__file__).parent / "samples"
@@ -25,6 +28,40 @@ def test_version_1_samples():
         objective="highest",
     )
     assert read(SAMPLES / "version-1.json") == network()
+
+
+@pytest.mark.parametrize("suffix", ["toml", "json", "csv"])
+def test_version_2_samples(suffix):
+    assert read(SAMPLES / f"version-2.{suffix}") == Instance.build(
+        {"Lead": 1, "Choir": 2, "Talk": 1},
+        {("Lead", "Talk"): 0.5},
+        unit="MHz",
+        channels={"S1": 863.1, "S2": 863.9},
+        allowed={"Lead": [470, 470.25, 471], "Choir": [470, 470.25, 471], "Talk": ["S1", "S2"]},
+        presets={"Talk": ["S2"]},
+        all_pairs=0.35,
+        priorities={"Lead": 5},
+        intermodulation=[{"products": ["2a-b"], "spacing": 0.1, "cells": ["Lead", "Choir"]}],
+        objective="dropped",
+    )
+
+
+def test_what_needs_nothing_new_is_written_as_version_1():
+    assert to_document(network(allowed={"Mill": range(9)}, objective="highest"))["version"] == 1
+    for new in ({"unit": "kHz"}, {"objective": "distinct"}, {"priorities": {"Mill": 2}}):
+        assert to_document(network(**new))["version"] == 2
+
+
+def test_the_old_plan_is_kept_or_the_format_refused(tmp_path):
+    instance = replace(network(objective="changes"), old_plan={0: (1, 7), 2: (4,)})
+    write_instance(tmp_path / "net.toml", instance)
+    assert read(tmp_path / "net.toml") == instance
+    with pytest.raises(InputError, match="cannot hold the old plan"):
+        write_instance(tmp_path / "net.csv", instance)
+
+
+def test_cells_may_be_called_after_the_newer_keys(tmp_path):
+    assert read(saved(tmp_path, "net.toml", "[cells]\nband = 2\nunit = 1")).demands == (2, 1)
 
 
 @pytest.mark.parametrize("name", ["net.json", "net"])
@@ -103,6 +140,24 @@ CELLS = "cells = { A = 2, B = 1 }\n"
             "line 3 (cells.Old Town.presets)",
             "2 preset channels",
         ),
+        (CELLS + "cosite\u00a0= 3", "line 2, column 7", "no-break space (U+00A0)"),
+        (CELLS + "name = “net”", "line 2, column 8", "Type a straight quote"),
+        (CELLS + "cosite = 0.35", "line 2 (cosite)", "need a unit"),
+        (CELLS + 'cosite = "350 kHz"', "line 2 (cosite)", 'unit = "kHz"'),
+        (CELLS + 'unit = "THz"', "line 2 (unit)", "Hz, kHz, MHz, GHz"),
+        (CELLS + 'unit = "MHz"', "line 1 (cells.A)", "how many MHz apart"),
+        (CELLS + 'unit = "MHz"\nallowed = "470.5-471"', "line 3 (allowed)", "needs its step"),
+        (CELLS + 'channels = { R1 = 5 }\nallowed = "R2"', "line 3 (allowed)", "one of R1"),
+        (CELLS + "channels = { 5 = 6 }", "line 2 (channels.5)", "could pass for a channel"),
+        (CELLS + "same_site = 2", "line 2 (same_site)", 'no cell has a "site"'),
+        (CELLS + "intermodulation = [{ spacing = 1 }]", "line 2 (intermodulation[0])", "products"),
+        (
+            CELLS + 'intermodulation = [{ products = ["3a-2b"], spacing = 1 }]',
+            "line 2 (intermodulation[0])",
+            '"2a-b", "a+b-c" or both',
+        ),
+        ('[cells]\nA = 1\nunit = "MHz"', "line 3 (cells.unit)", "above [cells]"),
+        ("[cells]\nA = 1\nall_pairs = 2", "line 3 (cells.all_pairs)", "above [cells]"),
         ("[cells.A]\ncosite = 1", "line 1 (cells.A)", 'no "demand"'),
         ("[cells.A]\ndemand = 1\nheight = 30", "line 3 (cells.A.height)", "unknown key"),
         ("[cells]\nA = 1\ncosite = 3", "line 3 (cells.cosite)", "above [cells]"),
@@ -136,10 +191,14 @@ def test_json_refusals(tmp_path, text, place, cause):
 
 
 def test_reading_text_formats_needs_the_standard_library_only(tmp_path):
-    paths = [*SAMPLES.iterdir(), saved(tmp_path, "net.col", "p edge 2 1\ne 1 2\n"), "coast-sites"]
+    paths = [
+        *SAMPLES.glob("version-*"),
+        saved(tmp_path, "net.col", "p edge 2 1\ne 1 2\n"),
+        "coast-sites",
+    ]
     script = "import sys, capverify; print(*(len(capverify.read(p).cells) for p in sys.argv[1:]))"
     command = [sys.executable, "-S", "-c", script, *paths]
     run = subprocess.run(
         command, cwd=SAMPLES.parents[2], capture_output=True, text=True, check=True
     )
-    assert sorted(run.stdout.split()) == ["2", "3", "4", "6"]
+    assert sorted(run.stdout.split()) == ["2", "3", "3", "3", "3", "4", "6"]

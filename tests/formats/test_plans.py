@@ -1,7 +1,9 @@
+import json
+
 import pytest
 
-from capverify import Instance, read_plan
-from tests.formats.helpers import quietly, refusal, saved
+from capverify import Instance, convert, read_plan, write_plan
+from tests.formats.helpers import quietly, refusal, saved, with_notices
 
 NETWORK = Instance.build({"Harbour": 3, "Mill": 2, "Ridge": 0})
 PLAN = {"Harbour": [0, 4, 8], "Mill": [2, 6], "Ridge": []}
@@ -85,3 +87,62 @@ def test_a_name_that_fits_two_cells_is_refused(tmp_path):
     twins = Instance.build({"ab": 1, "AB": 1})
     assert read_plan(saved(tmp_path, "p.csv", "ab,1\nAB,2\n"), twins) == {"ab": [1], "AB": [2]}
     assert 'may be "ab" or "AB"' in refusal(saved(tmp_path, "p.csv", "Ab,1\n"), twins)
+
+
+RACE = Instance.build(
+    {"Ann": 1, "Bo": 2}, unit="MHz", channels={"R1": 5658, "Race 2": 5695.5}, all_pairs=30
+)
+HEAT = {"Ann": [5658], "Bo": [5695.5, 5800]}
+
+
+@pytest.mark.parametrize(
+    ("name", "text"),
+    [
+        ("p.csv", "cell,channel\nAnn,R1\nBo,race 2\nBo,5800\n"),
+        ("p.csv", "Ann,R1\nBo,Race 2,5.8 GHz\n"),
+        ("p.csv", "pilot,frequencies (GHz)\nAnn,5.658\nBo,5.6955 5.8\nTotal,3\n"),
+        ("p.csv", "pilot,frequency 1,frequency 2\n,kHz,kHz\nAnn,5658000\nBo,5695500,5800000\n"),
+        ("p.csv", "All frequencies in GHz\nAnn,5.658\nBo,5.6955,5.8\n"),
+        ("p.csv", "cell;channel;frequency (MHz)\nAnn;R1;5658\nBo;Race 2;5695,5\nBo;;5800\n"),
+        ("p.json", '{"Ann": "R1", "Bo": [5695.5, 5800.0]}'),
+        ("p.json", '{"unit": "GHz", "plan": {"Ann": [5.658], "Bo": [5.6955, 5.8]}}'),
+    ],
+)
+def test_decimals_units_and_names(tmp_path, name, text):
+    assert quietly(read_plan, saved(tmp_path, name, text), RACE) == HEAT
+
+
+@pytest.mark.parametrize(
+    ("text", "cause"),
+    [
+        ("cell,channel\nAnn,R9\n", "one of R1, Race 2"),
+        ("cell,channel,frequency\nAnn,R1,5695.5\n", '"R1" is not "5695.5"'),
+        ("cell,frequency (THz)\nAnn,1\n", "cannot be converted"),
+        ("cell,ARFCN\nAnn,12\n", "the network is in MHz"),
+    ],
+)
+def test_refusals_in_a_unit(tmp_path, text, cause):
+    assert cause in refusal(saved(tmp_path, "p.csv", text), RACE)
+
+
+def test_a_row_of_totals_is_skipped_unless_a_cell_has_its_name(tmp_path):
+    path = saved(tmp_path, "p.csv", "cell,channel 1,channel 2\nMill,2,6\nTotal,1,1\n")
+    plan, [notice] = with_notices(read_plan, path, NETWORK)
+    assert (plan["Mill"], "row of totals" in notice) == ([2, 6], True)
+    assert read_plan(path, Instance.build({"Mill": 2, "Total": 2}))["Total"] == [1, 1]
+
+
+def test_a_written_plan_shows_its_unit_and_names_and_keeps_the_unit(tmp_path):
+    write_plan(tmp_path / "p.csv", {"Ann": "R1", "Bo": (5800, 5695.5)}, RACE)
+    assert (tmp_path / "p.csv").read_text().splitlines() == [
+        *("cell,frequency (MHz),channel name", "Ann,5658,R1", "Bo,5695.5,Race 2", "Bo,5800,")
+    ]
+    quietly(convert, tmp_path / "p.csv", tmp_path / "p.json")
+    assert json.loads((tmp_path / "p.json").read_text()) == {"unit": "MHz", "plan": HEAT}
+
+
+def test_a_plan_has_standard_output_to_itself(tmp_path, cli):
+    run = cli("assign", "five-towns", "--plan", "/dev/stdout")
+    assert "span" in run.err
+    plan = read_plan(saved(tmp_path, "p", run.out), "five-towns")
+    assert plan == cli("assign", "five-towns", "--plan", "/dev/stdout", "--json").json["plan"]

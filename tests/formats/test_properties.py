@@ -7,15 +7,24 @@ import zipfile
 from dataclasses import replace
 
 import pytest
-from hypothesis import given
+from hypothesis import given, settings
 from hypothesis import strategies as st
 from openpyxl import load_workbook
 
 from capverify import InputError, Instance, read, read_plan
 from capverify.formats import write_instance, write_plan
 from capverify.formats.writing import INSTANCE_SUFFIXES, PLAN_SUFFIXES
-from tests.formats.helpers import AWKWARD, instances, names, network, quietly, saved
+from tests.formats.helpers import (
+    AWKWARD,
+    instances,
+    names,
+    network,
+    quietly,
+    saved,
+    tuned_instances,
+)
 from tests.formats.test_celar import FILES, folder_with
+from tests.formats.test_cost259 import SCENARIO
 
 
 @pytest.fixture(scope="module")
@@ -28,6 +37,21 @@ def folder(tmp_path_factory):
 def test_instances_round_trip(folder, suffix, instance):
     write_instance(folder / f"net{suffix}", instance)
     assert read(folder / f"net{suffix}") == instance
+
+
+@pytest.mark.parametrize("suffix", [".toml", ".json", ".csv", ".tsv", ".xlsx"])
+@settings(max_examples=25)
+@given(instance=tuned_instances())
+def test_units_names_and_intermodulation_round_trip(folder, suffix, instance):
+    write_instance(folder / f"net{suffix}", instance)
+    assert read(folder / f"net{suffix}") == instance
+    number = instance.scale.number
+    plan = {
+        cell: [*map(number, instance.allowed.get(v, ()))] for v, cell in enumerate(instance.cells)
+    }
+    write_plan(folder / f"plan{suffix}", plan, instance)
+    assert read_plan(folder / f"plan{suffix}", instance) == plan
+    assert quietly(read_plan, folder / f"plan{suffix}") == plan
 
 
 @pytest.mark.parametrize("suffix", [".col", ".txt"])
@@ -136,11 +160,22 @@ def test_mangled_instances(tmp_path, suffix):
         "A,B,C\n2,1,1\n3,1,0\n,3,2\n,,3\n",
         "3\nD = (2, 1, 1)\n3 1 0\n3 2\n3\n",
         "A,2\nB,1\n\nA,B,2\nA,A,3\n",
+        "Band: 470-474/0.5 MHz\nname,fixed\n,MHz\nA,470.1\nB,\n\n2a-b (kHz),100\nall pairs,1 MHz\n",
+        "channel,MHz\nR1,5658\nR2,5695\n\npilot,allowed\nA,R1..R2\nB,R2\n\nall pairs,37\n",
+        "threshold,-75\nRSSI,A,B,C\nA,,-61,n/a\nB,-80,,-70\nC,-90,<-95,\n",
         "site,lat,lon,,distance (km),separation\nA,54.3,10.1,,4,2\nB,54.31,10.1,,9,1\n",
     ],
 )
 def test_mangled_tables(tmp_path, text):
     path = saved(tmp_path, "net.csv", text)
+    assert count_refusals(path, lambda: read(path)) > 10
+
+
+@pytest.mark.parametrize(
+    ("name", "text"), [("a.scen", SCENARIO), ("a.g6", "IheA@GUAo\n"), ("a.s6", ":Fa@x^\n")]
+)
+def test_mangled_scenarios_and_graphs(tmp_path, name, text):
+    path = saved(tmp_path, name, text)
     assert count_refusals(path, lambda: read(path)) > 10
 
 

@@ -43,7 +43,7 @@ def captioned(grid: Grid, section: Section) -> Section:
     labels.append(section.sheet.name)
     label = next((text for text in labels if meaning(text) in _ROLES), "")
     if section.kind == "list":
-        return _as_setting(grid, section, label or _only_channels(labels), labels)
+        return _as_setting(grid, section, label or _only_channels(section, labels), labels)
     if section.kind not in ("cells", "settings", "channels", "bare"):
         return section
     role = meaning(label)
@@ -75,9 +75,12 @@ def captioned(grid: Grid, section: Section) -> Section:
 _HOW = 'Give channels in a row such as "blocked,2 3" or "band,1..40", or in a column "blocked".'
 
 
-def _only_channels(labels: Sequence[str]) -> str:
-    """A sheet that is itself called "Channels" lists the band. Elsewhere that is not plain."""
-    return "band" if is_list_of_channels(labels[-1]) else ""
+def _only_channels(section: Section, labels: Sequence[str]) -> str:
+    """A list called "Channels" is the band, unless a title or its sheet may say otherwise."""
+    own, _, sheet = labels
+    unnamed = re.fullmatch("|network|(?:sheet|tabelle|feuil|hoja) ?[0-9]*", sheet.lower())
+    plain = is_list_of_channels(sheet) or (unnamed and is_list_of_channels(own))
+    return "band" if plain and not section.stray else ""
 
 
 def _relabelled(heading: str, role: str) -> str:

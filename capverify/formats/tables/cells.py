@@ -111,7 +111,7 @@ def read_cells(draft: Draft, grid: Grid, header: Row, rows: Sequence[Row]) -> st
     for i, row in enumerate(without_totals(grid, rows, name or 0, columns.get("demand"))):
         place = row.at(name)
         text = str(i + 1) if name is None else row.get(name)
-        _require_cell(grid, row, text, bool(i))
+        _require_cell(grid, row, text)
         v = draft.add_cell(unguarded(text), place) if adding else draft.find(unguarded(text), place)
         if seen.setdefault(v, row) is not row:
             raise grid.error(
@@ -139,7 +139,7 @@ def _columns_by_content(
     labels = []
     for j, heading in enumerate(header.fields):
         word = meaning(heading)
-        if word == "name" and j != name and is_site(heading):
+        if j != name and is_site(heading):
             columns.setdefault("site", j)
         if word not in ("band", "trx") and not is_list_of_channels(heading):
             continue
@@ -165,9 +165,7 @@ def _columns_by_content(
 def _is_several(text: str) -> bool:
     if is_quantity(text) or text.lower().startswith(("gsm", "dcs")):
         return False
-    return is_list(text) or bool(
-        re.fullmatch(r"(?:[A-Za-z]{1,2}[0-9]{1,2}(?:[-.,; ]+|$)){2,}", text)
-    )
+    return is_list(text) or bool(re.fullmatch("(?:[A-Za-z]{0,2}[0-9]++(?:[-.,; ]++|$)){2,}", text))
 
 
 def _refuse_loose_list(
@@ -184,15 +182,13 @@ def _refuse_loose_list(
         )
 
 
-def _require_cell(grid: Grid, row: Row, name: str, later: bool) -> None:
+def _require_cell(grid: Grid, row: Row, name: str) -> None:
     """A remark or an unknown setting below a table must not pass for a cell."""
     if name.startswith("'"):
         return
-    sentence = name.count(" ") > 1 and len(row.filled) == 1 and may_bind(name)
-    apart = row.after_gap and later and len(row.fields) <= 2
-    if sentence or (
-        (apart or "z" in name.lower()) and names_a_rule(name) and (apart or unit_of(name) in HERTZ)
-    ):
+    prose = (": " in name and row.after_gap) or (name.count(" ") > 1 and len(row.filled) == 1)
+    sentence = prose and may_bind(", ".join(row.filled))
+    if sentence or (len(row.fields) <= 2 and not name[-1:].isdigit() and names_a_rule(name)):
         raise grid.error(
             row.at(),
             f"{shown(name)} may be a cell or a rule. Give a rule as a setting, such as "

@@ -97,6 +97,8 @@ def _heads_numbered_matrix(row: Row, ahead: Sequence[Row], inside: Kind | None) 
     corner = meaning(row.fields[0])
     if is_numeral(row.fields[0]) or not ahead or corner in CELL_ATTRIBUTES:
         return False
+    if any(map(_LEVEL.match, row.fields[1:6])):
+        return False
     if inside not in (None, "bare") and not row.after_gap and row.fields[0] and not corner:
         return False
     if corner == "name" and meaning(ahead[0].fields[0]) in CELL_ATTRIBUTES:
@@ -120,6 +122,8 @@ def pair_columns(header: Row) -> tuple[int, int] | None:
     if not {"separation", "exact", "distance", "level", "loss"} & set(meanings):
         return None
     ends = [j for j, word in enumerate(meanings) if word in ("from", "to", "name")]
+    if len(ends) == 1 and meanings[:3] == ["", meanings[ends[0]], "level"]:
+        return 0, 1
     sites = [j for j in ends if is_site(header.fields[j])]
     if sites and (len(ends) > 2 or [meanings[j] for j in ends if j not in sites] == ["name"]):
         ends = [j for j in ends if j not in sites]
@@ -129,7 +133,8 @@ def pair_columns(header: Row) -> tuple[int, int] | None:
     for first, second in _PAIR_LETTERS:
         if first in letters and second in letters:
             return letters.index(first), letters.index(second)
-    return (0, 1) if len(meanings) == 3 and meanings[2] and not meanings[1] else None
+    unnamed = len(meanings) > 2 and meanings[2] and not meanings[1]
+    return (0, 1) if unnamed and (len(meanings) == 3 or meanings[2] == "level") else None
 
 
 def announced(row: Row, *, strictly: bool) -> Kind | None:

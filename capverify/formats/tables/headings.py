@@ -17,7 +17,7 @@ _PARTS = {
 }
 _SPELLINGS = {
     "name": "cells? names? sites? THING(?:name|id|code) cellno station id basestation transmitter "
-    "sector node vertex link label ap accesspoint device microphone pilot",
+    "sector node vertex link label aps? accesspoints? devices? mics? microphones? pilots?",
     "demand": "demands? demandvector requirements? requirementvector required needs? needed trxs "
     "(?:CHANNEL|RADIOS)(?:needed|required|demand|count|qty|quantity|percell) RADIOSnum "
     "(?:(?:no|nr|nb|num|number|n)(?:of)?|required|needed|total)(?:CHANNEL|RADIOS)"
@@ -128,6 +128,8 @@ def meaning(heading: str) -> str:
     """What a heading stands for, or "" if it is unknown or marked as a name by an apostrophe."""
     if len(heading) > 60 or heading.startswith("'") or heading.isdigit():
         return ""
+    if re.match("[-−–<≤+]? ?[0-9]", heading):
+        return "intermodulation" if products_in(without_unit(heading)) else ""
     letters, unit = letters_of(heading), unit_of(heading)
     if heading.startswith("# ") and not re.fullmatch("no(?:trxs?|channels|carriers)", letters):
         return ""  # set aside on purpose

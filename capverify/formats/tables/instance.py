@@ -1,9 +1,11 @@
 """An instance from the tables of CSV files, workbooks and plain text."""
 
+import re
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 from capverify.formats.draft import Draft
+from capverify.formats.names import folded
 from capverify.formats.options import Reading
 from capverify.formats.origin import shown
 from capverify.formats.quantities import is_quantity
@@ -37,7 +39,9 @@ def draft_from_tables(grid: Grid, name: str, reading: Reading) -> Draft:
     labels = [row for s in sections if s.kind == "settings" for row in s.rows if is_label(row)]
     found: _Found = {}
     for section in sections:
-        if section.kind == "settings":
+        if section.kind == "cells" and _names_channels(section, sections):
+            section.kind = "channels"
+        elif section.kind == "settings":
             section.rows = [row for row in section.rows if not is_label(row)]
         found.setdefault(section.kind, []).append(section)
     draft = Draft(grid, name, reading)
@@ -65,6 +69,21 @@ def draft_from_tables(grid: Grid, name: str, reading: Reading) -> Draft:
         grid.skip(row, always=True)
     _complete(draft, grid)
     return draft
+
+
+def _names_channels(section: Section, sections: Sequence[Section]) -> bool:
+    """A table "name, frequency" is of channels if another table lists one of them as allowed."""
+    if [meaning(text) for text in _header(section).fields] != ["name", "frequency"]:
+        return False
+    names = {folded(row.fields[0]) for row in section.rows}
+    return any(
+        names.intersection(re.split("[-.,; ]+", folded(row.get(j))))
+        for other in sections
+        if other.kind == "cells"
+        for j, text in enumerate(_header(other).fields)
+        if meaning(text) in ("allowed", "presets")
+        for row in other.rows
+    )
 
 
 def _read_network(draft: Draft, grid: Grid, found: _Found) -> None:

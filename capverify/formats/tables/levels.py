@@ -29,6 +29,7 @@ class Survey:
                 "as in --threshold -75.",
             )
         self.threshold = threshold
+        draft.rules.gap("separation")  # It has its use, even if no pair is loud enough.
         self._signs: dict[int, Place] = {}
 
     def enter(self, u: int, v: int, row: Row, column: int) -> None:
@@ -111,6 +112,12 @@ def read_level_matrix(draft: Draft, grid: Grid, header: Row, rows: Sequence[Row]
     """The rows and the columns name the cells, and one of the two may leave some out."""
     survey = Survey(draft, grid, header.at())
     rows = [row for row in rows if not is_total(row.fields[0])]
+    first = [row.fields[0] for row in rows]
+    if len(rows) == len(header.filled) == len(header.fields) and all(
+        text.lower() in UNHEARD or re.match("[-−–][0-9]|0$", text) for text in first
+    ):  # the rows have no names
+        named = zip(header.fields, rows, strict=True)
+        rows = [r._replace(fields=[name, *r.fields], margin=r.margin - 1) for name, r in named]
     if Names(unguarded(row.fields[0]) for row in rows).alike(header.fields[0]):
         header = header._replace(fields=["", *header.fields], margin=header.margin - 1)
     words = {j: meaning(text) for j, text in enumerate(header.fields) if j and text}

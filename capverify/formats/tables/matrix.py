@@ -91,7 +91,8 @@ def _without_totals(
 
 
 def _attribute(heading: str) -> str:
-    return word if (word := meaning(heading)) in CELL_ATTRIBUTES else ""
+    word = meaning(heading).replace("trx", "demand")
+    return word if word in CELL_ATTRIBUTES else ""
 
 
 def _remark_columns(header: Row, rows: Sequence[Row], columns: Sequence[int]) -> list[int]:

@@ -18,7 +18,8 @@ def read_pairs(
     """Unless the cells are `listed` elsewhere, each new name is a new cell."""
     ends = pair_columns(header) or (0, 1)
     meanings = [meaning(text) for text in header.fields]
-    refuse_losses(grid, [(text, header.at(j)) for j, text in enumerate(header.fields)])
+    if not {"separation", "exact", "level"} & set(meanings):
+        refuse_losses(grid, [(text, header.at(j)) for j, text in enumerate(header.fields)])
     levels = [j for j, word in enumerate(meanings) if word == "level"]
     survey = Survey(draft, grid, header.at(levels[0])) if levels else None
     if len(meanings) > 2 and not {"separation", "exact", "level"} & set(meanings):
@@ -111,7 +112,7 @@ def read_reuse(
 def read_channel_names(draft: Draft, grid: Grid, header: Row, rows: Sequence[Row]) -> None:
     meanings = [meaning(text) for text in header.fields]
     name, value = [
-        meanings.index(w) for w in ("channel_name", "channel", "frequency") if w in meanings
+        meanings.index(w) for w in ("name", "channel_name", "channel", "frequency") if w in meanings
     ][:2]
     if "frequency" in meanings:
         value = meanings.index("frequency")

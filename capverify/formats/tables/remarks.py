@@ -20,13 +20,15 @@ _RESTRICTION = (
     r"keep|kept|stays?|never|skip|out of use|not? (?:be )?used?|don.t use|occupied|taken|"
     r"at least|at most|no (?:more|less|higher|lower) than|must|cannot|can.t|needs?|requires?)"
 )
+_ORDER = r"(?:only|must|avoid\w*|never|except|not? (?:be )?used?|don.t use|keep|stays?|apart)"
 _HARMLESS = re.compile(
     "|".join(
         (
             r"\b[0-9]{4}[-/.][0-9]{1,2}[-/.][0-9]{1,2}\b|\b[0-9]{1,2}[-/.][0-9]{1,2}[-/.][0-9]{2,4}\b",
             r"\b[0-9]{1,2}:[0-9]{2}(?::[0-9]{2})?\b",
             r"\b(?:[0-9]{1,2}(?:[-–][0-9]{1,2})?(?:st|nd|rd|th)? )?"
-            r"(?:jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]{0,6}\.? (?:19|20)[0-9]{2}\b",
+            r"(?:jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)"
+            r"(?:[a-z]{0,4}(?:ry|ch|il|st|er)|[ety])?\b(?:\.? (?:19|20)[0-9]{2}\b)?",
             rf"\b(?:19[89]|20[0-4])[0-9](?:[-/](?:20)?[0-9]{{2}})?\b(?![-–.,][0-9]| ?{UNIT})",
             r"\b(?:gsm|dcs|pcs|umts|lte|cost)[- ]?[0-9]{3,4}(?:/[0-9]{3,4})?(?: ?mhz)?|802\.11\w*",
             r"(?<![-–0-9.,])(?:(?:2[.,]4|5[.,]8|[56]) ?ghz|(?:850|900|1800|1900) ?mhz)(?! ?[-–])",
@@ -47,13 +49,17 @@ _CONSTRAINT = re.compile(
             rf"\b{_TOPIC}{_FILLER}[-−]?[0-9]",
             rf"(?<![a-z])[0-9]+[- ]{_TOPIC}\b",
             rf"\b{_TOPIC}\b.*[0-9] ?(?:[-–]|\.\.|to) ?[0-9]|[0-9](?:[-–]|\.\.)[0-9].*\b{_TOPIC}\b",
-            rf"\b{_RESTRICTION}\b.*(?:\b[a-z]?[0-9]|\b{_CHANNEL}\b)",
-            rf"(?:\b[a-z]?[0-9]|\b{_CHANNEL}\b).*\b{_RESTRICTION}\b",
+            rf"\b{_RESTRICTION}\b.*\b[a-z]?[0-9]|\b[a-z]?[0-9].*\b{_RESTRICTION}\b",
+            rf"\b{_ORDER}\b.*\b{_CHANNEL}\b|\b{_CHANNEL}\b.*\b{_ORDER}\b",
             r"\b(?:must|may|can|should|do) ?not (?:share|use|overlap)|\bintermod|\bimd?3?\b ?free",
-            rf"\b(?:same|different|adjacent|share an?) {_CHANNEL}\b|\buses? [0-9]",
-            r"^[\s\[]*[0-9][0-9., ]*(?:\.\.|[-–])[0-9][-–0-9.,/ \]]*$",
+            rf"\b(?:same|different|share an?) {_CHANNEL}\b|\buses? [0-9]",
+            r"\b(?:max|min|maximum|minimum|highest|lowest|limit)\.?[ :=]+[0-9]+$",
+            r"(?:^|: )[0-9]+(?:[,;] ?| )[0-9]+$|(?<![\w.])[0-9]+(?:(?:[,;] ?| )[0-9]+){2}\b",
         )
     )
+)
+_RANGE = re.compile(
+    r"(?<![-–\w.])([1-9][0-9]{0,9}|0) ?(?:[-–]|\.\.|to) ?([1-9][0-9]{0,9})(?![-–\w])"
 )
 _UNIT_PHRASE = re.compile(
     rf"(?:\b(?P<gaps>separations?|spacings?|distances|matrix)|\b(?P<channels>{_CHANNEL}|bands?))?"
@@ -62,7 +68,13 @@ _UNIT_PHRASE = re.compile(
 _CONSTRAINT_COLUMNS = ("cosite", "allowed", "blocked", "presets", "demand", "separation", "exact")
 _RESTRICTING_COLUMN = re.compile("allow|blocked|forbid|preset|cosite|duplex")
 _NUMBERS_COLUMN = re.compile(rf"\b(?:{_TOPIC}|{_RESTRICTION}|bandwidth|hopping|step)\b")
+_RULE_LABEL = re.compile(
+    r"^(?:guard ?band|reserved|occupied|in use|(?:blocked|forbidden|allowed) \w+)$|"
+    rf" (?:{_CHANNEL}|separations?|spacings?|raster|threshold)$"
+)
 _NAMES_COLUMN = re.compile(r"\b(?:neighbou?rs?|interfer\w+|conflicts?|avoid|hears|intermod\w*)\b")
+_RANGES = ("low", "high", "step", "same_site", "all_pairs")
+_CODES_COLUMN = re.compile(r"\b(?:tel|(?:tele)?phone|id|code|serial|address|date|time|floors?)\b")
 _DEMAND_COLUMN = re.compile(r"\b(?:trxs?|demands?|qty|quantity|count)\b")
 _HOW = (
     'Give it as a setting, such as "band,1..40", "blocked,2 3" or "all pairs,2", or in a table. '
@@ -76,15 +88,15 @@ def may_bind(text: str) -> bool:
     if plain.startswith("# "):
         return False
     pieces = (plain[start : start + 400] for start in range(0, len(plain), 300))
-    return any(_CONSTRAINT.search(_HARMLESS.sub(" ~ ", piece)) for piece in pieces)
+    return any(
+        _CONSTRAINT.search(rest) or any(int(a) < int(b) for a, b in _RANGE.findall(rest))
+        for rest in (_HARMLESS.sub(" ~ ", piece) for piece in pieces)
+    )
 
 
 def names_a_rule(label: str) -> bool:
     """Whether the label of a number, such as "Guard band", is that of a constraint."""
-    words = _words(label)
-    return unit_of(label) in HERTZ or bool(
-        _NUMBERS_COLUMN.search(words) and not re.search("[0-9]", words)
-    )
+    return unit_of(label) in HERTZ or bool(_RULE_LABEL.search(_words(label)))
 
 
 def _words(heading: str) -> str:
@@ -129,6 +141,7 @@ def pass_over_columns(
         topic = not has_demand if counts else _NUMBERS_COLUMN.search(words)
         if (
             hint
+            or may_bind(heading)
             or meaning(heading) in (*_CONSTRAINT_COLUMNS, "cocell", "priority")
             or _RESTRICTING_COLUMN.search(letters)
             or (numbers and (topic or unit_of(heading) in HERTZ or meaning(heading) in _RANGES))
@@ -140,8 +153,8 @@ def pass_over_columns(
             raise grid.error(
                 header.at(j), f"this table cannot have a column {shown(heading)}.{advice}"
             )
-        for text, place in places.items():
-            if not is_numeral(text) and may_bind(text) and not _is_code(text):
+        for text, place in () if _CODES_COLUMN.search(words) else places.items():
+            if not is_numeral(text) and may_bind(text):
                 raise grid.error(
                     place,
                     f"{shown(text)} may be a constraint, and its column is not read. Move it to a "
@@ -149,14 +162,6 @@ def pass_over_columns(
                 )
     if columns:
         report_unread(grid, header, columns)
-
-
-_RANGES = ("low", "high", "step", "same_site", "all_pairs")
-
-
-def _is_code(text: str) -> bool:
-    """An identifier such as 262-01-4711 is no range."""
-    return bool(re.fullmatch(r"[0-9]+(?:-[0-9]+){2,}|0[0-9]+-[0-9]+", text))
 
 
 def _column_advice(heading: str) -> str:

@@ -30,7 +30,10 @@ _LIKE_NAMES = ("band", "level", "loss")
 
 @dataclass
 class Section:
-    """A table and the caption above it. A remark is `stray` if it interrupts a table."""
+    """A table and the caption above it.
+
+    A remark is `stray` if it interrupts a table, and a list if it follows a remark.
+    """
 
     kind: Kind
     sheet: Sheet
@@ -85,7 +88,8 @@ def _units_under(header: Row, row: Row) -> list[str]:
         or (setting_of(header.fields[0]) and words[1:2] == [""])
     ):
         return []
-    return units if any(word for word, unit in zip(words, units, strict=False) if unit) else []
+    known = any(word for word, unit in zip(words, units, strict=False) if unit)
+    return units if known or (any(words) and not row.fields[0]) else []
 
 
 def _without_symbols(rows: Sequence[Row]) -> list[Row]:
@@ -134,6 +138,8 @@ def _divide(rows: list[Row], sheet: Sheet) -> Iterator[Section]:
             start("settings").rows.append(titled)
         elif kind := header_kind(row, ahead, inside):
             current = start(kind, row)
+        elif label == "name" and _heads_names(row, ahead):
+            current = start("cells", row)
         elif is_setting(row) and not _is_entry(current, row, label):
             start("settings").rows.append(row)
         elif label == "demand" and row.has_numeral and inside != "matrix":
@@ -143,7 +149,9 @@ def _divide(rows: list[Row], sheet: Sheet) -> Iterator[Section]:
             word, stray = meaning(text), current is not None and not _precedes_table(ahead, current)
             current = None
             if word in CHANNELS and ahead and _is_channels(ahead[0], named=not ahead[0].after_gap):
+                titled_otherwise = bool(sections) and sections[-1].kind == "remark"
                 current = start("list", row._replace(fields=[text]))
+                current.stray = titled_otherwise
                 continue
             if word not in _CAPTIONS or " in " in text or word in CHANNELS:
                 sections.append(Section("remark", sheet, None, [row], stray=stray))
@@ -165,12 +173,21 @@ def _continues(section: Section, row: Row, label: str) -> bool:
         return bool(products_in(row.fields[0]))
     if row.after_gap:
         return False
+    if section.kind == "cells" and section.header and not section.header.fields[1:]:
+        return not row.fields[1:]
     if section.kind == "matrix":
         named = label not in CELL_ATTRIBUTES and folded(row.fields[0]) in section.names
         return named and is_matrix_row(row)
     return (
         section.kind in _LISTS and not label and bool(row.fields[0]) and is_numeral(row.fields[-1])
     )
+
+
+def _heads_names(row: Row, ahead: Sequence[Row]) -> bool:
+    """Whether a table has the one column of names."""
+    column = all(len(own.fields) == 1 for own in (row, *ahead[:2]))
+    below = ahead[1:] and not any(own.after_gap for own in ahead[:2])
+    return bool(column and below and not row.sheet.is_plain)
 
 
 def _is_channels(row: Row, named: bool = False) -> bool:

@@ -14,6 +14,7 @@ from capverify.formats.tables.headings import (
     is_list_of_channels,
     is_unit,
     meaning,
+    unit_of,
     without_unit,
 )
 from capverify.formats.tables.sheets import Grid, Row
@@ -78,7 +79,7 @@ def value_of(row: Row) -> str:
 def is_label(row: Row) -> bool:
     """Whether a setting names a band, as in "band,GSM 900", and does not list it."""
     value = value_of(row)
-    named = re.fullmatch(r"[^\W\d]*[- ]?(?:[0-9][0-9.]*)? ?[^\W\d]*", value)
+    named = re.fullmatch(r"[^\W\d]*[- ]?(?:[0-9]+(?:\.[0-9]+)?)? ?[^\W\d]*", value)
     return meaning(row.fields[0]) == "band" and bool(named)
 
 
@@ -109,7 +110,7 @@ def read_settings(
             first = grid.describe(seen[key].at())
             raise grid.error(place, f'"{key.replace("_", " ")}" is also set on {first}.')
         elif key != "unit" and (value or key not in ("allowed", "blocked", "band")):
-            if key == "band":
+            if key == "band" or (key == "allowed" and "available" in row.fields[0].lower()):
                 _require_plain_band(grid, row)
             draft.set_setting(key, value, place)
 
@@ -117,7 +118,8 @@ def read_settings(
 def _require_plain_band(grid: Grid, row: Row) -> None:
     label, *values = row.filled
     items = re.split(r"[\s,;]+", " ".join(values))
-    if is_list_of_channels(label) and all(text.isdecimal() for text in items):
+    counts = is_list_of_channels(label) or (meaning(label) == "allowed" and len(items) == 1)
+    if counts and unit_of(label) not in HERTZ and all(text.isdecimal() for text in items):
         numbers = [int(text[:20]) for text in items]
         if len(numbers) == 1 or numbers != sorted(set(numbers)):
             raise grid.error(
@@ -125,7 +127,7 @@ def _require_plain_band(grid: Grid, row: Row) -> None:
                 f"{shown(' '.join(row.filled))} may count channels or list them. "
                 'Call it "band" and list them, as in "band,1..12", or call it "demand".',
             )
-    elif len(values) == 2 and all(map(is_quantity, values)) and not is_list_of_channels(label):
+    elif len(values) == 2 and all(map(is_quantity, values)) and meaning(label) == "band":
         raise grid.error(
             row.at(),
             f"this may be two channels or a range. Write {values[0]}..{values[1]}, "

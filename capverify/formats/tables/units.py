@@ -100,7 +100,7 @@ class _Units:
             or (word in ("distance", "squared") and unit in HERTZ)
         ):
             known = (
-                f"{', '.join(HERTZ)} or channels" if role else "no unit" if counted else "m or km"
+                f"{', '.join(HERTZ)} or channels" if role else "a count" if counted else "m or km"
             )
             raise self.grid.error(
                 place, f"the unit of {shown(heading)} cannot be converted. Use {known}."

@@ -92,7 +92,7 @@ def _cells(instance: Instance) -> Table:
     columns: dict[str, Sequence[Value]] = {
         "cell": instance.cells,
         "demand": instance.demands,
-        _in(scale, "cosite"): [own or "" for own in stated_cosite(instance)],
+        _in(scale, "cosite"): [own or 0 for own in stated_cosite(instance)],
     }
     for i, axis in enumerate(AXES[instance.geometry] if instance.positions else ()):
         columns[axis] = [plain_number(position[i]) for position in instance.positions or ()]

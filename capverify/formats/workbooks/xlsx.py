@@ -11,11 +11,12 @@ from typing import Any
 
 from capverify.errors import InputError
 from capverify.formats import limits
-from capverify.formats.origin import Place, shown
+from capverify.formats.origin import shown
 from capverify.formats.tables.delimited import Value, Word
-from capverify.formats.tables.headings import is_reserved, is_total
+from capverify.formats.tables.headings import is_reserved
 from capverify.formats.tables.sheets import FORMULA_STARTS, Grid, Row, Sheet, guarded
-from capverify.formats.tables.workbook_layout import Layout, awaits_calculation
+from capverify.formats.workbooks.formulas import Formulas
+from capverify.formats.workbooks.layout import Layout
 
 _LAST_ROW = 1_048_576
 _LONGEST_TEXT = 32_767
@@ -26,11 +27,6 @@ _BOOKKEEPING = re.compile(rb"<(?:\w+:)?(?:styleSheet|workbook|Types|Relationship
 _RECORD_END = re.compile(rb"</(?:\w+:)?(?:row|si)>|<(?:\w+:)?row [^<>]*/>")
 _MAX_PIECE = 200_000
 _FORMAT_UNIT = re.compile("[kmg]?hz", re.IGNORECASE)
-_SAVE = "Open the workbook, recalculate it and save it, or type the value."
-_ALL_ZERO = (
-    "every formula of the workbook has the saved value 0, as when a script wrote it and it was "
-    f"never calculated. {_SAVE}"
-)
 
 
 def read_workbook(data: bytes, label: str, prefix: str = "") -> list[Sheet]:
@@ -104,9 +100,8 @@ def _sheets(plain: io.BytesIO, formulas: bool, label: str, prefix: str) -> Itera
         return book.worksheets
 
     parts, grid = zipfile.ZipFile(plain), Grid(label, ())
-    calculated = not awaits_calculation(parts)
+    calculations = Formulas(parts, grid)
     fields = values = 0
-    zeros: list[Place] | None = []
     for saved, typed in zip(load(True), load(False) if formulas else repeat(None), strict=False):
         hidden = saved.sheet_state != "visible"
         title = f"{prefix}{'hidden ' * hidden}sheet {shown(saved.title)}"
@@ -130,35 +125,23 @@ def _sheets(plain: io.BytesIO, formulas: bool, label: str, prefix: str) -> Itera
                     f"the workbook is past the limit of {limits.MAX_WORKBOOK_VALUES:,} values, "
                     f"{limits.MAX_VALUES:,} cells with the blank ones, or {_LAST_ROW:,} rows.",
                 )
-            for j in (j for j, cell in enumerate(as_typed) if cell.data_type == "f"):
-                if row.filled and is_total(row.filled[0]):
-                    continue
-                if cells[j].value is None and cells[j].data_type == "n":
-                    raise grid.error(row.at(j), f"holds a formula without a saved value. {_SAVE}")
-                if not calculated:
-                    raise grid.error(
-                        row.at(j), f"holds a formula that no spreadsheet has calculated. {_SAVE}"
-                    )
-                zeros = None if zeros is None or cells[j].value != 0 else zeros or [row.at(j)]
+            for j, cell in enumerate(as_typed):
+                if cell.data_type == "f":
+                    calculations.add(cell.value, cells[j], row, j)
             sheet.add(number, row.fields)
         sheet.notes = layout.notes
         sheet.remarks = layout.remarks(sheet, hidden)
         yield sheet
-    for place in zeros or ():
-        raise grid.error(place, _ALL_ZERO)
+    calculations.require_true_zeros()
 
 
 def _shown_text(cell: Any) -> str:
     """A cell's value, with the unit that its number format shows."""
     if cell.value is None:
         return ""
-    if (
-        cell.data_type == "n"
-        and cell.has_style
-        and (found := _FORMAT_UNIT.search(cell.number_format.replace("\\", "")))
-    ):
-        return f"{_text(cell.value)} {found[0]}"
-    return _text(cell.value)
+    styled = cell.data_type == "n" and cell.has_style
+    unit = styled and _FORMAT_UNIT.search(cell.number_format.replace("\\", ""))
+    return f"{_text(cell.value)} {unit[0]}" if unit else _text(cell.value)
 
 
 def _text(value: object) -> str:

@@ -11,29 +11,18 @@ from typing import NamedTuple
 from capverify.formats.tables.settings import setting_of
 from capverify.formats.tables.sheets import Row, Sheet, column_letters
 
-_TRUE = ("1", "true")
+TRUE = ("1", "true")
 _RANGE = re.compile(r"([A-Z]{1,3})([0-9]{1,7}):([A-Z]{1,3})([0-9]{1,7})")
 _ATTRIBUTE = re.compile(rb"""\s(\w++)\s*=\s*(?:"([^"]*+)"|'([^']*+)')""")
 _NOTE_START = re.compile(rb"<(?:\w+:)?(?:comment|txBody)[ >]")
 _NOTE_TEXT = re.compile(rb"<(?:\w+:)?t(?: [^<>]*+)?>([^<]*+)")
 
 
-def _tags(xml: bytes, name: bytes, holding: bytes = b"") -> Iterator[dict[str, str]]:
+def tags(xml: bytes, name: bytes, holding: bytes = b"") -> Iterator[dict[str, str]]:
     """The attributes of each element of that name whose tag holds those bytes."""
     for tag in re.finditer(rb"<(?:\w+:)?%s\s[^<>]*+>" % name, xml) if holding in xml else ():
         if holding in tag[0]:
             yield {key.decode(): (a or b).decode() for key, a, b in _ATTRIBUTE.findall(tag[0])}
-
-
-def awaits_calculation(parts: zipfile.ZipFile) -> bool:
-    """Libraries that write formulas but cannot calculate ask the next spreadsheet to do it."""
-    books = (parts.read(name) for name in parts.namelist() if name.endswith("workbook.xml"))
-    return any(
-        own.get("fullCalcOnLoad") in _TRUE
-        or any(own.get(key, "1") not in _TRUE for key in ("calcOnSave", "calcCompleted"))
-        for book in books
-        for own in _tags(book, b"calcPr")
-    )
 
 
 class _Merged(NamedTuple):
@@ -45,7 +34,7 @@ class _Merged(NamedTuple):
     right: int
 
 
-def _column(letters: str) -> int:
+def column_number(letters: str) -> int:
     return sum(26**i * (ord(letter) - 64) for i, letter in enumerate(reversed(letters))) - 1
 
 
@@ -54,15 +43,19 @@ class Layout:
 
     def __init__(self, parts: zipfile.ZipFile, path: str) -> None:
         xml = parts.read(path)
-        ranges = (_RANGE.fullmatch(own.get("ref", "")) for own in _tags(xml, b"mergeCell"))
+        ranges = (_RANGE.fullmatch(own.get("ref", "")) for own in tags(xml, b"mergeCell"))
         self._waiting = sorted(
-            (_Merged(int(r[2]), _column(r[1]), int(r[4]), _column(r[3])) for r in ranges if r),
+            (
+                _Merged(int(r[2]), column_number(r[1]), int(r[4]), column_number(r[3]))
+                for r in ranges
+                if r
+            ),
             reverse=True,
         )
         self._open: list[tuple[_Merged, str]] = []
         self._filled: _Merged | None = None
         rows, columns = (
-            [own for own in _tags(xml, name, b"hidden") if own.get("hidden") in _TRUE]
+            [own for own in tags(xml, name, b"hidden") if own.get("hidden") in TRUE]
             for name in (b"row", b"col")
         )
         self._rows = {int(own["r"]) for own in rows if "r" in own}
@@ -122,7 +115,7 @@ def _notes(parts: zipfile.ZipFile, path: str) -> Iterator[str]:
     present = set(parts.namelist())
     targets = {
         posixpath.normpath(posixpath.join("/", folder, link.get("Target", ""))).lstrip("/")
-        for link in (_tags(parts.read(links), b"Relationship") if links in present else ())
+        for link in (tags(parts.read(links), b"Relationship") if links in present else ())
         if link.get("Type", "").endswith(("/comments", "/drawing"))
     }
     for target in sorted(targets & present):

@@ -1,0 +1,1 @@
+"""Excel workbooks, as the sheets that `tables` reads."""
