@@ -156,9 +156,9 @@ class BandTerms:
     def _seed(self) -> list[int]:
         """The priced cells of a term, or a cell at which the best plan loses more than is shown."""
         rng, terms, allowed = self.rng, self.terms, self.instance.allowed
-        if self.board.cores and rng.random() < 0.2:
-            if cells := [v for v in rng.choice(self.board.cores[:3]) if v in allowed]:
-                return cells
+        cores = [list(core) for core in self.board.cores[:3] if core.keys() <= allowed.keys()]
+        if cores and rng.random() < 0.2:
+            return rng.choice(cores)
         if terms.terms and rng.random() < 0.6:
             term = rng.choice(list(terms.used) if rng.random() < 0.7 else terms.terms)
             cells = [v for v in term.weights if v in allowed]
