@@ -7,6 +7,7 @@ from capverify.formats.source import GivenPlan, Reading, Source, load
 from capverify.model.fields import Objective
 from capverify.model.objectives import require_question
 from capverify.model.scale import Given
+from capverify.solver.conflicts import disjoint_conflicts
 from capverify.solver.race.methods import MethodName
 from capverify.solver.race.run import Race, Watcher
 from capverify.solver.race.standing import Standing
@@ -46,7 +47,7 @@ def solve(
         network, limit = network.limited(max_span, "the largest span")
     standing = Standing(network, limit, None)
     race.run(standing, method)
-    solution = solution_of(standing, method)
+    solution = solution_of(standing, method, disjoint_conflicts(standing, race))
     if race.interrupted:
         raise Interrupted(solution)
     return solution

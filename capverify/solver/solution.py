@@ -1,13 +1,12 @@
 """The result of `solve`."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 from itertools import islice
 from typing import Any
 
 from capverify.checker.verdict import Verdict
 from capverify.figures.notebook import plan_html
-from capverify.formats.proofs import proof_cells
 from capverify.model import differences
 from capverify.model.description import understood
 from capverify.model.instance import Instance
@@ -15,6 +14,7 @@ from capverify.model.objectives import Channels, value_of
 from capverify.model.plan import Plan, Violation, named, violations
 from capverify.model.scale import Number
 from capverify.runtime.files import PathLike, write_atomically
+from capverify.solver.conflicts import bottleneck_of
 from capverify.solver.race.standing import Standing
 from capverify.solver.wording import cost_rows, listed, row, source_of
 
@@ -103,6 +103,11 @@ class Solution:
             yield from cost_rows(instance, self._channels)
         if not self._only_fits:
             yield reason_row(self)
+        for cells in self.conflicts:
+            if self.lower_bound is not None and self.conflicts != (self.bottleneck,):
+                yield "conflict", f"cells {listed(cells)} do not fit by themselves"
+            elif cells != self.bottleneck:
+                yield "conflict", f"cells {listed(cells)} have no plan by themselves"
         if self.lower_bound is None:
             yield from self._ways_out()
         if self.status == "feasible" and self.max_span is None and self._gap:
@@ -112,8 +117,6 @@ class Solution:
             yield f"{self._engine} says", f"{word} (its own word, unchecked)"
 
     def _ways_out(self) -> Iterator[tuple[str, str]]:
-        for cells in self.conflicts[1:]:
-            yield "conflict", f"nor can cells {listed(cells)}"
         clashes = list(islice(_preset_clashes(self.instance), 10))
         for clash in clashes:
             yield "presets", clash.describe(self.instance.scale)
@@ -178,19 +181,9 @@ def reason_row(solution: Solution) -> tuple[str, str]:
     return "lower bound", f"{bound}, which needs no proof"
 
 
-def _bottleneck(standing: Standing) -> list[int]:
-    """The cells of the proof. A conflict also holds those whose presets it may rely on."""
-    instance, proof = standing.instance, standing.proof
-    cells = set(proof_cells(proof.content))
-    if instance.presets and (proof.bound is None or standing.max_span is not None):
-        if proof.content and proof.content["kind"] == "windows":
-            cells |= instance.presets.keys()
-        banded = cells & instance.allowed.keys()
-        cells |= {u for v in banded for u in instance.neighbours[v] if u in instance.presets}
-    return sorted(cells)
-
-
-def solution_of(standing: Standing, method: str = "auto") -> Solution:
+def solution_of(
+    standing: Standing, method: str = "auto", conflicts: Iterable[list[int]] = ()
+) -> Solution:
     """Certify where a race stands."""
     instance, reduction, word = standing.instance, standing.reduction, standing.solver_word
     certificate, verdict = standing.certificate()
@@ -200,7 +193,7 @@ def solution_of(standing: Standing, method: str = "auto") -> Solution:
         solver_value = instance.shown(value_of(instance, plan))
     elif method in ("smt", "ip") and not reduction.cells:
         solver_value = verdict.value
-    bottleneck = tuple(instance.cells[v] for v in _bottleneck(standing))
+    bottleneck = tuple(instance.cells[v] for v in bottleneck_of(standing))
     value, bound = standing.value, standing.proof.bound
     return Solution(
         instance=instance,
@@ -214,7 +207,7 @@ def solution_of(standing: Standing, method: str = "auto") -> Solution:
         solver_value=solver_value,
         certificate=certificate,
         value=verdict.value,
-        conflicts=(bottleneck,) if verdict.status == "infeasible" else (),
+        conflicts=tuple(tuple(instance.cells[v] for v in cells) for cells in conflicts),
         _channels=standing.plan,
         _verdict=verdict,
         _gap=None if value is None or bound is None else value - bound,

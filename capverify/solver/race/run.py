@@ -43,6 +43,14 @@ class Race:
         self.began = time.monotonic()
         self.deadline = self.began + time_limit
         self.interrupted = False
+        self._main: Schedule | None = None
+
+    @property
+    def spent(self) -> float:
+        """The seconds so far. On one core, those that the methods report, which are reproducible."""
+        if self.jobs > 1:
+            return time.monotonic() - self.began
+        return self._main.spent if self._main else 0.0
 
     def end_within(self, seconds: float) -> None:
         self.deadline = min(self.deadline, time.monotonic() + seconds)
@@ -65,17 +73,18 @@ class Race:
                 self.progress(Progress(bound, best, now - self.began))
             return not self.interrupted and now < self.deadline + grace
 
-        with self._catching_interrupts():
+        with self.catching_interrupts():
             # The grace lets even a limit of 0 end with a plan.
             Schedule(standing, [opening(method)], 1, self.seed).run(lambda: proceed(grace=1))
             awaits_engine = method in ("smt", "ip")
             if (standing.settled and not awaits_engine) or not instance.cells or not proceed():
                 return
             methods = lineup(instance, method, self.jobs, self.deadline - time.monotonic())
-            Schedule(standing, methods, self.jobs, self.seed).run(proceed)
+            self._main = Schedule(standing, methods, self.jobs, self.seed)
+            self._main.run(proceed)
 
     @contextmanager
-    def _catching_interrupts(self) -> Iterator[None]:
+    def catching_interrupts(self) -> Iterator[None]:
         """Turn Ctrl-C into a flag, so that it never lands in the middle of an update."""
         in_charge = threading.current_thread() is threading.main_thread()
         numbers = [

@@ -33,7 +33,7 @@ class Schedule:
     def __init__(self, standing: Standing, methods: list[Method], jobs: int, seed: int) -> None:
         self.standing, self.jobs = standing, jobs
         self.lanes = [_Lane(m, f"{seed}/{i}", m.delay) for i, m in enumerate(methods)]
-        self.now = 0.0
+        self.now = self.spent = 0.0
 
     def run(self, proceed: Callable[[], bool]) -> None:
         """Give turns until the question is settled, nobody can work, or `proceed` says stop."""
@@ -118,6 +118,7 @@ class Schedule:
                 # One core must be reproducible. Several are not, so the real time can be used.
                 if self.jobs > 1 and lane.turn_began is not None:
                     seconds = time.monotonic() - lane.turn_began
+                self.spent += seconds + 1e-3
                 lane.clock += (seconds + 1e-3) * toll / lane.method.share
                 lane.turn_began = None
             case Waiting():
