@@ -11,6 +11,7 @@ from capverify.checker.cnf import Formula
 from capverify.checker.fields import Unreadable, at_most, choice, flag, integer, integers, record
 from capverify.checker.lrat import check_refutation
 from capverify.checker.network import EXTENTS, Network
+from capverify.checker.parity import made_even
 from capverify.checker.prices import bound_by_prices
 from capverify.checker.stable import bound_by_stable_sets
 from capverify.checker.sums import bound_by_sum, terms
@@ -20,9 +21,9 @@ MAX_PIECES = 2_000
 
 _KEYS = {
     "prices": ("cap cosite scale prices potentials search", ""),
-    "refutation": ("bound", "twins free"),
+    "refutation": ("bound", "twins free paired"),
     "band": ("cap cosite prices", "scale search"),
-    "stable": ("prices most", "scale"),
+    "stable": ("prices most", "scale paired"),
     "windows": ("bound cases", ""),
     "sum": ("scale terms", ""),
 }
@@ -101,6 +102,8 @@ def proved_bound(
         raise Unreadable(f'proof: a proof of the kind "{kind}" cannot lie inside another')
     if bound is None:
         return None
+    if "paired" in proof:
+        bound = made_even(part, integer(proof["paired"], "proof.paired", 1), bound)
     if part.objective not in EXTENTS:
         return bound + network.lost()
     return int(bound * proof["unit"] + (proof["offset"] if part.objective == "highest" else 0))

@@ -12,6 +12,7 @@ from capverify.checker.fields import Rejected, Unreadable
 from capverify.formats.certificate import network_of
 from tests.checker.forging import document_for, pack
 from tests.checker.proving import about, refutation, shown_by
+from tests.exhaustive import least
 
 BOTH = [{"products": ["2a-b", "a+b-c"], "spacing": 1}]
 RING = Instance.build(
@@ -264,3 +265,23 @@ def test_a_verdict_prints_exact_decimals_or_none():
     assert verdict(25).headline().startswith("feasible, span 0.000025 GHz")
     with pytest.raises(InputError, match="too large"):
         verdict(10**17 + 1)
+
+
+def test_duplex_links_use_an_even_number_of_channels():
+    def links(band, **options):
+        given = {"distances": {("a", "x"): 10, ("b", "y"): 10}, "objective": "distinct"}
+        apart = dict.fromkeys(combinations("abx", 2), 1)
+        allowed = dict.fromkeys("abxy", band)
+        return Instance.build(dict.fromkeys("abxy", 1), apart, allowed=allowed, **given | options)
+
+    proof = about("stable", range(4), prices=[1, 1, 1, 0], most=1, paired=10)
+    assert shown_by(links([0, 1, 10, 11]), proof) == least(links([0, 1, 10, 11])) == 4
+    assert least(links([0, 10, 20])) == 3
+    for other in (
+        links([0, 10, 20]),
+        links([0, 1, 10, 11], distances={("a", "x"): 10}),
+        links([0, 1, 10, 11], objective="highest"),
+        replace(links([0, 1, 10, 11]), allowed={}),
+    ):
+        rejected("in pairs", other, proof)
+    rejected("in pairs", links([0, 1, 10, 11]), proof | {"paired": 1})
