@@ -16,7 +16,7 @@ _SECONDS_TO_START = 0.03
 
 
 def bottleneck_of(standing: Standing) -> list[int]:
-    """The cells of the proof. A conflict also holds those whose bands and presets it may rely on."""
+    """The cells of the proof. A conflict also holds those whose lists it may rely on."""
     instance, proof = standing.instance, standing.proof
     cells = set(proof_cells(proof.content))
     if proof.bound is None or standing.max_span is not None:

@@ -47,7 +47,7 @@ class Race:
 
     @property
     def spent(self) -> float:
-        """The seconds so far. On one core, those that the methods report, which are reproducible."""
+        """The seconds so far. On one core, the reproducible ones that the methods report."""
         if self.jobs > 1:
             return time.monotonic() - self.began
         return self._main.spent if self._main else 0.0
