@@ -61,7 +61,7 @@ class Cadical:
         return [[a for a, used in uses.items() if used in true] for uses in formula.uses]
 
     def proof_bytes(self) -> int:
-        return os.fstat(self.solver.prfile.fileno()).st_size
+        return os.fstat(self.solver.prfile.fileno()).st_size if self.solver.prfile else 0
 
     def refutation(self) -> Iterator[bytes]:
         """The trimmed LRAT text, once `run` has answered False."""

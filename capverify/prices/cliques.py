@@ -103,7 +103,8 @@ def tied_order(
 def largest_clique(instance: Instance, cells: Iterable[int] | None = None) -> list[int]:
     """Cells of much demand in all, no two of which can share a channel. Needs no compiled code.
 
-    From each of the most crowded cells, it adds the candidate that leaves the most others.
+    From each of the most crowded cells it adds the most crowded candidate and, more carefully, the
+    one that leaves the most others.
     """
     demands, others = instance.demands, rivals(instance)
     crowded = crowded_cells(instance, cells)
@@ -111,21 +112,23 @@ def largest_clique(instance: Instance, cells: Iterable[int] | None = None) -> li
     masks = [sum(map(bits.get, others[v], repeat(0))) for v in crowded]
     weights = [demands[v] for v in crowded]
     typical = sum(weights) / max(1, len(weights)) / 2
-    best, most, work = [], 0, min(_GREEDY_WORK, 50 * len(crowded))
+    cliques, work = [], min(_GREEDY_WORK, 50 * len(crowded))
     for seed in range(len(crowded)):
-        clique, common = [seed], masks[seed]
-        candidates = [i for i in range(len(crowded)) if common >> i & 1]
-        work -= len(crowded) // 8
-        while candidates:
-            work -= len(candidates)
-            scores = [weights[i] + typical * (masks[i] & common).bit_count() for i in candidates]
-            clique.append(candidates[scores.index(max(scores))])
-            common &= masks[clique[-1]]
-            candidates = [i for i in candidates if common >> i & 1]
-        if (total := sum(weights[i] for i in clique)) > most:
-            best, most = clique, total
-        if work < 0:
+        for careful in (False, True)[: 1 + (work > 0)]:
+            clique, common = [seed], masks[seed]
+            rest = [i for i in range(len(crowded) * careful) if common >> i & 1]
+            work -= careful * len(crowded) // 8
+            while common:
+                work -= len(rest)
+                scores = [weights[i] + typical * (masks[i] & common).bit_count() for i in rest]
+                lowest = (common & -common).bit_length() - 1
+                clique.append(rest[scores.index(max(scores))] if careful else lowest)
+                common &= masks[clique[-1]]
+                rest = [i for i in rest if common >> i & 1]
+            cliques.append(clique)
+        if work <= 0 and seed > _SEEDS:
             break
+    best = max(cliques, key=lambda clique: sum(weights[i] for i in clique), default=[])
     return [crowded[i] for i in best]
 
 

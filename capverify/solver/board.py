@@ -10,7 +10,7 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 from fractions import Fraction
 from itertools import islice
-from typing import Any
+from typing import Any, NamedTuple
 
 from capverify.formats.certificate import Lrat
 from capverify.model.instance import Instance
@@ -147,3 +147,11 @@ class Method:
     share: float = 1.0
     delay: float = 0.0
     awaited: bool = False
+
+
+class Entrants(NamedTuple):
+    """The methods of a race. The first of the `refuters` is SAT on the whole network."""
+
+    planners: list[Method]
+    refuters: list[Method]
+    others: list[Method]

@@ -13,6 +13,7 @@ from capverify.prices.stable.program import StableProgram
 from capverify.prices.stable.sets import StableSets, adjacency
 from capverify.runtime.compiled import Bytes2
 from capverify.solver.board import TURN, Board, Found, Proof, Report, Reports, Spent
+from capverify.solver.plans.local import load_of
 
 _SIZES = (100, 300, 1_000)
 """How many cells each program is about. A network within the second size starts with that."""
@@ -91,7 +92,7 @@ def _price(instance: Instance, board: Board, program: StableProgram, to_the_end:
             return
         if spent >= TURN:
             barren += spent
-            yield Spent(spent, toll=1 + barren)
+            yield Spent(spent, toll=1 + 3 * barren)
             spent = 0
 
 
@@ -120,7 +121,7 @@ def _plan(instance: Instance, board: Board, program: StableProgram, rng: random.
     amounts = program.amounts()
     basis, amounts = np.array(program.columns)[amounts > 1e-9], amounts[amounts > 1e-9]
     spare = program.near_best(10 * len(program.cells), loss=0.2)
-    barren, stride = 0.0, 0
+    barren, stride, load = 0.0, 0, load_of(instance)
     while True:
         fewest = max(int(program.reach), 0 if instance.allowed else _known(instance, board))
         most = len(set().union(*board.plan)) - 1 if board.plan else fewest + len(amounts)
@@ -142,7 +143,7 @@ def _plan(instance: Instance, board: Board, program: StableProgram, rng: random.
                     ]
                 )
                 barren = 0
-            yield Spent(spent, toll=1 + barren / 8)
+            yield Spent(spent, toll=1 + 10 * barren / load**2)
             if search.done:
                 break
         stride = 0 if search.done or size == most else 2 * stride + 1

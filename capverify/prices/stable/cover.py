@@ -9,7 +9,7 @@ import random
 import numpy as np
 
 from capverify.prices.stable import cover_kernel
-from capverify.runtime.compiled import Bytes2, Floats, Ints
+from capverify.runtime.compiled import Bytes2, Floats, Int32s, Ints
 
 _SECONDS_PER_LOOK = 1.2e-9
 
@@ -38,14 +38,7 @@ class CoverSearch:
         self.chosen = np.concatenate([free, rounded_up])
         self.short = demands - self.fixed @ pool[: len(counts)]
         self.short -= pool[self.chosen].sum(axis=0, dtype=np.int64)
-        self.lists = [
-            part
-            for table in (pool, pool.T)
-            for part in (
-                np.concatenate([[0], np.cumsum(table.sum(axis=1, dtype=np.int64))]),
-                np.nonzero(table)[1].astype(np.int32),
-            )
-        ]
+        self.lists = (*_listed(pool), *_listed(pool.T))
         self.moved, self.move = np.zeros(len(pool), np.int64), 3
 
     @property
@@ -72,3 +65,9 @@ class CoverSearch:
     def sets(self) -> Ints:
         """The rows of `pool` in the cover, each as often as it is taken."""
         return np.concatenate([np.repeat(np.arange(len(self.fixed)), self.fixed), self.chosen])
+
+
+def _listed(table: Bytes2) -> tuple[Ints, Int32s]:
+    """Where each row's entries start in the list of their columns, and that list."""
+    rows, columns = np.nonzero(table)
+    return rows.searchsorted(np.arange(len(table) + 1)), columns.astype(np.int32)

@@ -16,7 +16,7 @@ def _is_new(seen: Ints, key: int) -> bool:
     at = (key >> 16 & 0xFFFFFFFF) % len(seen)
     while seen[at] and seen[at] != key:
         at = (at + 1) % len(seen)
-    new = seen[at] != key
+    new: bool = seen[at] != key
     seen[at] = key
     return new
 

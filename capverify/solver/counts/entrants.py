@@ -1,21 +1,13 @@
 """Which methods race under each counting objective."""
 
-from typing import NamedTuple
-
 from capverify.model.instance import Instance
-from capverify.solver.board import Method
+from capverify.solver.board import Entrants, Method
 from capverify.solver.counts.aiming import aim, pack
 from capverify.solver.counts.bounds import add_terms, colours, from_below, overfull
 from capverify.solver.counts.planning import close_channels, cut_losses
 from capverify.solver.dense import stable_sets
 from capverify.solver.plans.local import load_of
 from capverify.solver.sat.methods import whole_network
-
-
-class Entrants(NamedTuple):
-    planners: list[Method]
-    refuters: list[Method]
-    others: list[Method]
 
 
 def entrants(instance: Instance) -> Entrants:

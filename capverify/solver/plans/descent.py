@@ -7,16 +7,17 @@ from capverify.model.instance import Instance
 from capverify.model.objectives import Channels, highest_of, span_of
 from capverify.solver.board import TURN, Board, Found, Report, Reports, Spent, Waiting
 from capverify.solver.plans.eviction import EvictionSearch
+from capverify.solver.plans.linked import LinkedSearch
 from capverify.solver.plans.local import LocalSearch, Rules
 from capverify.solver.plans.sliding import SlidingSearch
 
-Search = LocalSearch | EvictionSearch | SlidingSearch
+Search = LocalSearch | EvictionSearch | SlidingSearch | LinkedSearch
 
 
 def search_for(rules: Rules, width: int, evict: bool, slide: bool = False) -> type[Search] | None:
     """The preferred kind of search if it suits, else another that does."""
     kinds: list[type[Search]] = [EvictionSearch, LocalSearch]
-    kinds = [SlidingSearch] * slide + kinds[:: 1 if evict else -1]
+    kinds = [LinkedSearch, *[SlidingSearch] * slide, *kinds[:: 1 if evict else -1]]
     return next((kind for kind in kinds if kind.suits(rules, width)), None)
 
 
@@ -46,7 +47,7 @@ def descend(instance: Instance, board: Board, rng: random.Random) -> Reports:
 
 
 def pursue(
-    search: Search, board: Board, target: int, seconds: float
+    search: Search, board: Board, target: int | None, seconds: float
 ) -> Generator[Report, None, bool]:
     """Run a search for some turns, and report its plan if it finds one."""
     while seconds > 0 and board.wants(target):

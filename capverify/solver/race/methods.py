@@ -59,67 +59,26 @@ def lineup(instance: Instance, method: MethodName, jobs: int, seconds: float) ->
 
     Those that only some instances need are imported only for them, which keeps easy ones quick.
     """
-    from capverify.solver.dense import stable_sets
-    from capverify.solver.plans.core_first import core_first
-    from capverify.solver.plans.core_growth import grow_cores
-    from capverify.solver.plans.descent import descend
-    from capverify.solver.plans.local import load_of
-    from capverify.solver.plans.periodic import periodic
-    from capverify.solver.pricing import raise_prices
-    from capverify.solver.sat.methods import hardest_part, raise_bound, tight_cliques, whole_network
+    from capverify.solver.race import entrants as extents
 
-    prices = [Method("prices", raise_prices)]
-    if instance.allowed or instance.presets:
-        from capverify.solver.band_pricing import raise_band_prices
-
-        share = 0.3 if instance.distances else 2
-        prices.append(Method("band prices", raise_band_prices, share, delay=0.03))
-    if not instance.goal.extent or instance.intermodulation:
+    if instance.goal.extent and not instance.intermodulation:
+        planners, refuters, others = extents.entrants(instance)
+        extra = [planners[i % len(planners)] for i in range(jobs - 4)]
+    else:
         from capverify.solver.counts.entrants import entrants
         from capverify.solver.intermodulation.search import avoid_products
 
         planners, refuters, others = (
-            ([], [Method("SAT", whole_network)], prices)
-            if instance.goal.extent
-            else entrants(instance)
+            ([], [], extents.prices(instance)) if instance.goal.extent else entrants(instance)
         )
         if instance.intermodulation:
             planners = [Method("local search", avoid_products)]
-            refuters[0] = Method("SAT", whole_network)
-        if method == "auto":
-            return [*planners * max(1, jobs - 2), *others, *refuters]
-        if method == "sat":
-            return refuters
-        return [_engine(method, seconds * (0.95 if jobs > 1 else 0.7)), *others, *refuters]
-    # SAT cannot count, so its share falls as the demands grow.
-    load = load_of(instance)
-    sat = 4 / load**1.5 if load < 30 else 0.02
-    # Nor can it be interrupted while it loads a formula, which takes long if they are large.
-    late = 0 if method == "sat" else load * sum(instance.demands) / 2_500 * (load > 2)
-    refuters = [
-        Method("SAT on a part", hardest_part, share=sat, delay=late + 0.3),
-        Method("SAT below the ceiling", raise_bound, share=min(sat, 1) / 3, delay=late + 1.5),
-    ]
-    if instance.constrained:
-        refuters.append(Method("SAT on cliques", tight_cliques, share=sat, delay=late + 0.1))
-    whole = Method("SAT", whole_network, 4 if instance.distances else sat / 3, late + 0.1)
-    if sum(instance.demands) <= 15:
-        whole = Method("SAT", whole_network, share=4)
+            refuters[:1] = [extents.WHOLE]
+        extra = planners * (jobs - 3)
+    if method == "auto":
+        return [*others, *planners, *refuters, *extra]
     if method == "sat":
-        return [Method("SAT", whole_network), *refuters]
-    if method != "auto":
-        # On one core the engine must leave time for the proof.
-        engine = _engine(method, seconds * (0.95 if jobs > 1 else 0.7))
-        return [*prices, engine, whole, *refuters]
-    planners = [Method("local search", descend, share=4 if load < 15 else 1)]
-    if not instance.distances:
-        planners.append(Method("core-first search", core_first))
-        planners.append(Method("core growth", grow_cores, share=2, delay=0.1))
-    methods = [*prices, whole, *planners, *refuters]
-    if 1 in instance.separations.values():
-        plain = max(instance.separations.values()) == 1 and max(instance.cosite) == 1
-        share, delay = (4, -0.01) if plain else (0.5, 0.4)
-        methods.append(Method("stable-set prices", stable_sets, share, delay))
-    if load > 3 and not instance.distances:
-        methods.append(Method("periodic search", periodic, share=0.3, delay=0.2))
-    return methods + [planners[i % len(planners)] for i in range(jobs - 4)]
+        return [extents.WHOLE, *refuters[1:]]
+    # On one core the engine must leave time for the proof.
+    engine = _engine(method, seconds * (0.95 if jobs > 1 else 0.7))
+    return [engine, *others, *refuters]

@@ -1,81 +1,97 @@
 """The SAT methods of `solve`: plans for the whole network, and refutations on its hardest part."""
 
-import math
 import random
-from collections.abc import Generator, Iterable, Mapping, Sequence
+from collections import defaultdict
 from itertools import combinations
 
 from capverify.model.instance import Instance
-from capverify.model.objectives import value_of
-from capverify.prices.cliques import heavy_cliques
-from capverify.solver.board import TURN, Board, Found, Report, Reports, Spent, Waiting
-from capverify.solver.plans.descent import Search, band_for, search_for
-from capverify.solver.plans.local import Rules
-from capverify.solver.sat.conflict import conflicting_cells
-from capverify.solver.sat.questions import Partial, Questions
+from capverify.model.objectives import highest_of, span_of
+from capverify.prices.cliques import heavy_cliques, largest_clique, tied_order
+from capverify.solver.aims import Aim, Aims, Window
+from capverify.solver.board import Board, Reports, Waiting
+from capverify.solver.sat.growth import Growth, with_partners
+from capverify.solver.sat.questions import Questions
 
 _CLIQUES = 8
+_FEW_WINDOWS = 2
+_PROBED = (60, 250, 1_000)
+_PROBE_SECONDS = 0.3
 
 
 def whole_network(instance: Instance, board: Board, rng: random.Random) -> Reports:
-    """Settle whether there is a plan at all, then ask for ever better ones."""
+    """Settle whether there is a plan at all, then ask for ever better ones.
+
+    One sliding formula stands for all windows, until few of them are left.
+    """
     questions = Questions(instance, board, rng)
     everything = list(range(len(instance.cells)))
-    if board.wants(None) and (formula := questions.formula(everything, None)) is not None:
-        plan, cells = yield from conflicting_cells(formula, board)
-        if plan is not None:
-            yield Found(plan)
-            yield Spent(0)
-        elif cells:
-            yield from questions.ask(cells, None)
+    if board.wants(None):
+        yield from questions.settle(everything)
     while True:
         if board.ceiling is None:
             yield Waiting()
-        else:
-            yield from questions.ask(everything, board.ceiling)
+            continue
+        aims = questions.aims.at(board.ceiling)
+        window = aims[0].window if len(aims) <= _FEW_WINDOWS else None
+        yield from questions.ask(everything, board.ceiling, window=window)
 
 
 def hardest_part(instance: Instance, board: Board, rng: random.Random) -> Reports:
     """Refute the ceiling, which would close the gap, on as few cells as will do."""
-    questions, growth = Questions(instance, board, rng), Growth(instance, board, rng)
+    questions = Questions(instance, board, rng)
+    growth = Growth(questions.aims, rng)
     while True:
-        if (bound := board.ceiling) is None:
-            yield Waiting()
-        elif (yield from growth.until_hard(bound)):
-            growth.note((yield from questions.ask(growth.cells, bound)), bound)
+        aim = questions.aims.at(board.ceiling)[0]
+        if not (yield from growth.until_hard(aim)):
+            continue
+        if aim.bound is None:
+            growth.plan = yield from questions.settle(growth.cells)
+            if growth.plan is None and board.wants(None):
+                yield Waiting()
+        else:
+            growth.plan = yield from questions.ask(growth.cells, aim.bound, window=aim.window)
 
 
 def tight_cliques(instance: Instance, board: Board, rng: random.Random) -> Reports:
     """Refute the ceiling on a heavy clique, under the optional constraints that prices ignore.
 
     A refutation that takes seconds on the right clique can be out of reach with a few more cells.
+    The clique that ruled out one window is tried first on the next.
     """
     questions = Questions(instance, board, rng)
-    cliques = dict.fromkeys(_with_partners(instance, c) for c in heavy_cliques(instance))
+    aims = questions.aims
+    cliques = dict.fromkeys(with_partners(instance, c) for c in heavy_cliques(instance))
     parts = sorted(cliques, key=lambda part: -_tension(instance, part))[:_CLIQUES]
-    fitting: dict[tuple[int, ...], float] = dict.fromkeys(parts, math.inf)
+    fitting: defaultdict[tuple[int, ...], list[Window]] = defaultdict(list)
     patience = 2.0
     while True:
-        bound = board.ceiling
-        untried = [] if bound is None else [part for part in parts if fitting[part] > bound]
-        if bound is None or not untried:
+        ceiling, asked, stuck = board.ceiling, False, False
+        for aim in [] if ceiling is None else aims.at(ceiling)[::-1]:
+            for part in list(parts):
+                if board.ceiling != ceiling or not aims.wanted(aim):
+                    break
+                if any(_meets(aims, aim, extent) for extent in fitting[part]):
+                    continue
+                plan, asked = (yield from questions.ask(part, ceiling, patience, aim.window)), True
+                if plan is not None:
+                    own = list(plan.values())
+                    fitting[part].append((highest_of(own) - span_of(own), highest_of(own)))
+                elif aims.wanted(aim):
+                    stuck = True
+                else:
+                    parts.sort(key=part.__ne__)
+        if not asked:
             yield Waiting()
-            continue
-        for part in untried:
-            plan = yield from questions.ask(list(part), bound, patience)
-            if plan is not None:
-                fitting[part] = value_of(instance, list(map(list, plan.values())))
-            if board.ceiling != bound:
-                break
-        else:
+        elif stuck:
             patience *= 4
 
 
-def _with_partners(instance: Instance, cells: Iterable[int]) -> tuple[int, ...]:
-    """The cells, and those at an exact distance from one of them."""
-    given = set(cells)
-    links = (pair for pair in instance.distances if given.intersection(pair))
-    return tuple(sorted(given.union(*links)))
+def _meets(aims: Aims, aim: Aim, extent: Window) -> bool:
+    """Whether a plan from the lowest to the highest channel of `extent` meets the aim."""
+    low, high = extent
+    if aim.window is not None:
+        return aim.window[0] <= low and high <= aim.window[1]
+    return aim.bound is None or high - low * (aims.instance.objective == "span") <= aim.bound
 
 
 def _tension(instance: Instance, cells: tuple[int, ...]) -> float:
@@ -88,63 +104,32 @@ def _tension(instance: Instance, cells: tuple[int, ...]) -> float:
 
 def raise_bound(instance: Instance, board: Board, rng: random.Random) -> Reports:
     """Refute values below the ceiling, so that a run that does not close still narrows the gap."""
-    questions, growth = Questions(instance, board, rng), Growth(instance, board, rng)
+    questions = Questions(instance, board, rng)
+    if max(instance.separations.values(), default=0) == 1 and not questions.aims.sliding:
+        yield from _easy_steps(questions)
+    aims, growth = questions.aims, Growth(questions.aims, rng)
     stride, patience = 1 / 2, 1.0
     while True:
-        bound = questions.between(stride)
+        bound = aims.between(stride)
         if bound == board.ceiling:
             yield Waiting()
-            continue
-        if (yield from growth.until_hard(bound)):
-            plan = yield from questions.ask(growth.cells, bound, patience)
-            growth.note(plan, bound)
-            if plan is None and board.wants(bound):
+        elif (yield from growth.until_hard(aim := aims.at(bound)[0])):
+            growth.plan = yield from questions.ask(growth.cells, bound, patience, aim.window)
+            if growth.plan is None and aims.wanted(aim):
                 stride, patience = stride / 2, patience * 2
 
 
-class Growth:
-    """A set of cells that grows until local search can no longer plan it."""
-
-    def __init__(self, instance: Instance, board: Board, rng: random.Random) -> None:
-        self.instance, self.board, self.rng = instance, board, rng
-        self.rules = Rules(instance)
-        self.cells: list[int] = []
-        self.bound: int | None = None
-        self.plan: Partial | None = None
-
-    def note(self, plan: Partial | None, bound: int) -> None:
-        self.plan, self.bound = plan, bound
-
-    def until_hard(self, bound: int) -> Generator[Report, None, bool]:
-        """Grow `cells` for this bound. Return False if the bound stopped mattering meanwhile."""
-        instance = self.instance
-        low, high = band_for(instance, bound, self.board.plan, self.rng)
-        if not (kind := search_for(self.rules, high - low + 1, evict=False, slide=True)):
-            yield Waiting()
-            return False
-        if bound != self.bound:
-            self.cells, self.plan, self.bound = [], {}, bound
-        while self.plan is not None and self.board.wants(bound):
-            core = self.cells
-            whole = kind(self.rules, low, high, self.rng, self.plan, core)
-            spent = whole.run(TURN if core else 4 * TURN)
-            if whole.done:
-                yield Found(whole.plan())
-            yield Spent(spent)
-            outside = sorted(set(range(len(instance.cells))).difference(core))
-            if whole.done or not outside:
-                break
-            outside.sort(key=lambda v: -whole.blame[v] / instance.demands[v] ** 0.5)
-            added = _with_partners(instance, outside[: max(1, len(core) // 10) if core else 4])
-            self.cells = [*core, *sorted(set(added).difference(core))]
-            self.plan = yield from self._plan_part(kind, low, high, self.plan)
-        return self.board.wants(bound)
-
-    def _plan_part(
-        self, kind: type[Search], low: int, high: int, start: Mapping[int, Sequence[int]]
-    ) -> Generator[Report, None, Partial | None]:
-        part = Rules(self.instance.restricted(self.cells))
-        placed = {i: start[v] for i, v in enumerate(self.cells) if v in start}
-        search = kind(part, low, high, self.rng, placed)
-        yield Spent(search.run(6 * TURN))
-        return dict(zip(self.cells, search.plan(), strict=True)) if search.done else None
+def _easy_steps(questions: Questions) -> Reports:
+    """Refute the floor again and again while that is quick, on ever more cells about a clique."""
+    instance, board = questions.instance, questions.board
+    cells = range(len(instance.cells))
+    order = tied_order(instance, cells, largest_clique(instance), _PROBED[-1])
+    for size in _PROBED:
+        plan = None
+        while plan is None:
+            floor = board.floor
+            plan = yield from questions.ask(order[:size], floor, _PROBE_SECONDS)
+            if plan is None and board.wants(floor):
+                return
+        if size >= len(order):
+            return

@@ -1,35 +1,62 @@
-"""Asking CaDiCaL whether some cells have a plan within a bound, a turn at a time."""
+"""Asking CaDiCaL whether some cells have a plan that meets an aim, a turn at a time."""
 
 import math
 import random
-from bisect import bisect_right
 from collections.abc import Generator, Iterator, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Any
 
 from capverify.checker.cnf import Formula
 from capverify.checker.fields import Unreadable
 from capverify.checker.ladders import simplified
+from capverify.checker.network import Network
+from capverify.checker.windows import within
 from capverify.engines.cadical import Cadical
 from capverify.formats.certificate import network_of
 from capverify.model.instance import Instance
-from capverify.solver.board import Board, Found, Proof, Report, Reports, Spent, Waiting
+from capverify.model.plan import is_valid
+from capverify.solver.aims import Aim, Aims, Window
+from capverify.solver.board import (
+    TURN,
+    Board,
+    Excluded,
+    Found,
+    Proof,
+    Report,
+    Reports,
+    Spent,
+    Waiting,
+)
+from capverify.solver.sat.conflict import conflicting_cells
+from capverify.solver.sat.ordering import ordered, twins_of
+from capverify.solver.sat.spare import Partial as Partial
+from capverify.solver.sat.spare import Spare, Sparing
 
 _MAX_RAW_PROOF = 3 * 2**30
-Partial = dict[int, Sequence[int]]
+_SECONDS_PER_PAIR = 2e-6
+
+
+@dataclass(frozen=True)
+class _Posed:
+    """A formula on `cells`, whose channels lie `shift` lower, and the proof to refute it."""
+
+    formula: Formula
+    cells: list[int]
+    spare: Spare
+    shift: int
+    content: dict[str, Any]
+    window: Window | None
 
 
 class Questions:
     def __init__(self, instance: Instance, board: Board, rng: random.Random) -> None:
         self.instance, self.board, self.rng = instance, board, rng
-        self.network = network_of(instance)
-        self.attainable = _attainable(instance)
+        self.aims, self.sparing = Aims(instance, board), Sparing(instance)
 
-    def between(self, share: float) -> int:
-        """A bound this share of the way from floor to ceiling, raised as far as changes nothing."""
-        floor, ceiling = self.board.floor, self.board.ceiling
-        bound = floor if ceiling is None else floor + math.ceil(share * (ceiling - floor) - 0.5)
-        if (i := bisect_right(self.attainable, bound)) < len(self.attainable):
-            bound = self.attainable[i] - 1
-        return bound if ceiling is None else min(bound, ceiling)
+    @cached_property
+    def network(self) -> Network:
+        return network_of(self.instance)
 
     def formula(self, cells: list[int], bound: int | None) -> Formula | None:
         try:
@@ -37,67 +64,129 @@ class Questions:
         except Unreadable:
             return None
 
+    def settle(self, cells: list[int]) -> Generator[Report, None, Partial | None]:
+        """Return any plan of these cells, or refute as few of them as will do."""
+        if (formula := self.formula(cells, None)) is None:
+            return None
+        # The switches that find a conflict make plans much harder to find, so they come second.
+        with Cadical(formula.clauses(), self.rng.getrandbits(30)) as solver:
+            yield Spent(solver.spent())
+            answer = yield from self._run(solver, Aim(None), math.inf)
+            plan = solver.plan(formula) if answer else None
+        if answer is False:
+            _, conflict = yield from conflicting_cells(formula, self.board)
+            if conflict:
+                yield from self.ask([cells[i] for i in conflict], None)
+        if plan is None:
+            return None
+        found: Partial = dict(zip(cells, plan, strict=True))
+        yield from self._report(found)
+        yield Spent(0)
+        return found
+
     def ask(
-        self, cells: list[int], bound: int | None, seconds: float = math.inf
+        self,
+        cells: Sequence[int],
+        bound: int | None,
+        seconds: float = math.inf,
+        window: Window | None = None,
     ) -> Generator[Report, None, Partial | None]:
         """Report a refutation or return a plan. Give up once the answer is of no use."""
-        cells = _ordered(self.instance, cells)
-        if (formula := self.formula(cells, bound)) is None:
+        aim = Aim(bound, window)
+        try:
+            posed = self._pose(cells, aim)
+        except Unreadable:
             yield Waiting()
             return None
-        with Cadical(formula.clauses(), self.rng.getrandbits(30), proof=True) as solver:
-            loading = solver.spent()
+        with Cadical(posed.formula.clauses(), self.rng.getrandbits(30), proof=True) as solver:
+            loading = solver.spent() + _SECONDS_PER_PAIR * len(self.instance.separations)
             yield Spent(loading)
-            answer = yield from self._run(solver, bound, seconds + loading)
+            answer = yield from self._run(solver, aim, seconds + loading)
             if answer is False:
-                content = {"kind": "refutation", "cells": cells, "bound": bound}
-                yield Proof(content, solver.refutation())
-                yield Spent(solver.spent())
+                lrat = solver.refutation()
+                if posed.window:
+                    yield Excluded(*posed.window, posed.content, lrat)
+                else:
+                    yield Proof(posed.content, lrat)
+                yield Spent(solver.spent() + loading)
                 return None
-            plan = dict(zip(cells, solver.plan(formula), strict=True)) if answer else None
-            if len(cells) == len(self.instance.cells):
-                yield from self._descend(solver, formula, cells, bool(answer), 1 + 3 * loading)
+            plan = self._plan(solver, posed, aim) if answer else None
+            yield from self._report(plan)
+            if len(cells) == len(self.instance.cells) and self.instance.goal.extent and not window:
+                yield from self._descend(solver, posed, 1 + 3 * loading)
             yield Spent(solver.spent())
             return plan
 
+    def _pose(self, cells: Sequence[int], aim: Aim) -> _Posed:
+        """Leave out the spare cells. In a band with nothing in the way, ask without the band.
+
+        That restores the symmetry rules, and a refutation then holds for every window.
+        """
+        instance, band = self.instance, self.aims.band(aim)
+        sparing = aim.bound is not None and (
+            instance.goal.extent or instance.objective == "distinct"
+        )
+        spare = self.sparing.spare(cells, band) if sparing else {}
+        cells = [v for v in cells if v not in spare]
+        network = within(self.network, *aim.window) if aim.window else self.network
+        free = False
+        if band and band[1] - band[0] == aim.bound and (instance.allowed or instance.presets):
+            held = within(self.network, *band).part(cells, 1, 0)
+            sizes = {len(held.bands[b]) for b in held.band.values()}
+            free = not held.presets and sizes == {band[1] - band[0] + 1}
+        cells = ordered(instance, cells, free)
+        part = (self.network if free else network).part(cells, 1, 0)
+        window = None if free else aim.window
+        content = {"kind": "refutation", "cells": cells, "bound": None if window else aim.bound}
+        if free:
+            part, content["free"] = replace(part, bands=[], band={}), True
+        if (twins := twins_of(part)) is not None:
+            content["twins"] = twins
+        formula = Formula(part, None if window else aim.bound, twins)
+        return _Posed(formula, cells, spare, band[0] if band and free else 0, content, window)
+
+    def _plan(self, solver: Cadical, posed: _Posed, aim: Aim) -> Partial | None:
+        own = ([a + posed.shift for a in own] for own in solver.plan(posed.formula))
+        plan = dict(zip(posed.cells, own, strict=True))
+        return self.sparing.extended(plan, posed.spare, self.aims.band(aim))
+
+    def _report(self, plan: Partial | None) -> Reports:
+        """Without a top, the formula lets cells that have no band out of their groups."""
+        if plan is not None and len(plan) == len(self.instance.cells):
+            whole = [list(plan[v]) for v in range(len(plan))]
+            if not self.instance.intermodulation or is_valid(self.instance, whole):
+                yield Found(whole)
+
     def _run(
-        self, solver: Cadical, bound: int | None, seconds: float
+        self, solver: Cadical, aim: Aim, seconds: float
     ) -> Generator[Report, None, bool | None]:
         conflicts = 1_000
-        while (answer := solver.run(conflicts)) is None:
-            conflicts = min(2 * conflicts, 8_000)
-            spent = solver.spent()
-            seconds -= spent
+        while self.aims.wanted(aim) and seconds >= 0 and solver.proof_bytes() <= _MAX_RAW_PROOF:
+            if (answer := solver.run(conflicts)) is not None:
+                return answer
+            seconds -= (spent := solver.spent())
+            conflicts = min(2 * conflicts, 8_000) if spent < 10 * TURN else conflicts
             yield Spent(spent)
-            if seconds < 0 or not self.board.wants(bound) or solver.proof_bytes() > _MAX_RAW_PROOF:
-                break
-        return answer
+        return None
 
-    def _descend(
-        self, solver: Cadical, formula: Formula, cells: list[int], solved: bool, patience: float
-    ) -> Reports:
+    def _descend(self, solver: Cadical, posed: _Posed, patience: float) -> Reports:
         """Follow the ceiling down with one solver, while plans come easily.
 
         Loading a formula can cost more than solving it. The added clauses spoil the proof, so a
         refutation is left to the next question.
         """
-        bound = formula.bound
+        bound = posed.formula.bound
         while True:
-            if solved:
-                yield Found(
-                    [own for _, own in sorted(zip(cells, solver.plan(formula), strict=True))]
-                )
-                yield Spent(solver.spent())
+            yield Spent(solver.spent())
             ceiling = self.board.ceiling
-            if not self.instance.goal.extent:
-                return
             if ceiling is None or ceiling >= bound or not self.board.wants(ceiling):
                 return
-            bound = ceiling
-            solver.add(simplified(_within(formula, bound)))
-            if (answer := (yield from self._run(solver, bound, patience))) is False:
+            aim = Aim(bound := ceiling)
+            solver.add(simplified(_within(posed.formula, bound)))
+            if (answer := (yield from self._run(solver, aim, patience))) is False:
                 return
-            solved = bool(answer)
+            if answer:
+                yield from self._report(self._plan(solver, posed, aim))
 
 
 def _within(formula: Formula, bound: int) -> Iterator[list[int]]:
@@ -107,30 +196,3 @@ def _within(formula: Formula, bound: int) -> Iterator[list[int]]:
             yield [-last.at_least(bound + 1)]
         for a in last.values if formula.sliding else ():
             yield [-last.at_least(a), formula.lowest.at_least(a - bound)]
-
-
-def _attainable(instance: Instance) -> list[int]:
-    """The values that the objective can take, where every cell has a short list of channels."""
-    lists = {id(band): band for band in instance.allowed.values()}
-    channels = set().union(*lists.values())
-    if len(instance.allowed) < len(instance.cells) or len(channels) > 500:
-        return []
-    lowest = {0} if instance.objective == "highest" else channels
-    return sorted({high - low for high in channels for low in lowest if high >= low})
-
-
-def _ordered(instance: Instance, cells: list[int]) -> list[int]:
-    """Each next cell is the one most tied to those before it, which symmetry breaking likes."""
-    demands, neighbours = instance.demands, instance.neighbours
-    inside = set(cells)
-    load = {v: sum(c * demands[u] for u, c in neighbours[v].items() if u in inside) for v in cells}
-    ties = dict.fromkeys(cells, 0)
-    order: list[int] = []
-    while ties and len(order) < 100:
-        v = max(ties, key=lambda v: (ties[v], load[v]))
-        del ties[v]
-        order.append(v)
-        for u, separation in neighbours[v].items():
-            if u in ties:
-                ties[u] += separation
-    return [*order, *ties]

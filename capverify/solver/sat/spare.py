@@ -6,10 +6,9 @@ from functools import cached_property
 from itertools import chain
 
 from capverify.model.instance import Instance
+from capverify.solver.aims import Window
 
 Partial = dict[int, Sequence[int]]
-Window = tuple[int, int]
-"""The lowest and the highest channel that a plan may use."""
 Spare = dict[int, int | None]
 """In order of removal: each spare cell, to the cell whose channels it can copy, or None."""
 
