@@ -8,7 +8,7 @@ import openpyxl
 import pytest
 
 from capverify import InputError, Instance, check, read, solve
-from capverify.formats import reading
+from capverify.formats.tables import delimited
 
 NETWORK = "cell,demand,cosite,allowed\nA,2,2,1..6\nB,1,2,1..6\n\nfrom,to,separation\nA,B,1\n"
 PLAN = "cell,channel\nA,1\nA,3\nB,2\n"
@@ -120,8 +120,8 @@ def test_another_network_is_rejected_though_it_cannot_have_unit_demands():
 
 
 def test_a_table_that_cannot_be_parsed_is_tried_once(monkeypatch):
-    parser = Mock(wraps=reading.read_delimited)
-    monkeypatch.setattr(reading, "read_delimited", parser)
+    parser = Mock(wraps=delimited.read_delimited)
+    monkeypatch.setattr(delimited, "read_delimited", parser)
     Path("net.csv").write_text('cell,demand\n"A,2\n')
     with pytest.raises(InputError, match="a quote is not closed"):
         read("net.csv")

@@ -19,7 +19,7 @@ from capverify.campaign.tally import Tally
 from capverify.errors import InputError, Notice
 from capverify.formats import write_instance
 from capverify.formats.certificate import fingerprint
-from capverify.formats.graphs.networkx import is_graph
+from capverify.formats.objects import is_graph
 from capverify.formats.options import require_none
 from capverify.formats.source import Reading, Source, load
 from capverify.model.fields import Objective

@@ -68,7 +68,7 @@ def plan_file(plan: str | Path | None, as_json: bool) -> Path | None:
     """Where `--plan` writes, checked before the work. JSON on standard output has the plan."""
     if plan is None:
         return None
-    from capverify.formats.writing import require_plan_format
+    from capverify.formats.suffixes import require_plan_format
 
     require_plan_format(plan)
     return None if as_json and is_standard_output(plan) else Path(plan)

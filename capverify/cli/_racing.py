@@ -34,7 +34,7 @@ ReportOption = Annotated[
 def require_outputs(
     certificate: Path | None, plan: Path | None, report: Path | None, *inputs: str | Path | None
 ) -> None:
-    from capverify.formats.writing import INSTANCE_SUFFIXES
+    from capverify.formats.suffixes import INSTANCE_SUFFIXES
 
     require_distinct(inputs, certificate, plan, report)
     if certificate is not None:
@@ -50,13 +50,14 @@ def require_outputs(
 
 def write_outputs(solution: "Solution", certificate: Path | None, plan: Path | None) -> list[str]:
     """Write what was asked for, and return the lines that say so."""
-    from capverify.formats import write_plan
     from capverify.solver.wording import row
 
     lines = []
     if certificate is not None:
         solution.save(certificate)
     if plan is not None and solution.plan is not None:
+        from capverify.formats.writing import write_plan
+
         write_plan(plan, solution.plan, solution.instance)
         lines.append(row("plan file", str(plan)))
     elif plan is not None:

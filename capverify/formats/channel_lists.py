@@ -20,16 +20,13 @@ _DATE = re.compile(
 _DECIMAL_COMMA = re.compile(r"[0-9]+,0+")
 _THOUSANDS = re.compile(r"[1-9][0-9]{0,2}(?:,[0-9]{3}$|(?:[, ][0-9]{3})*[, ]0[0-9]{2}\b)")
 _STEP = rf"([0-9][0-9.,]{{0,30}}{UNIT}?)"
-_WORDING = tuple(
-    (re.compile(pattern, re.IGNORECASE), replacement)
-    for pattern, replacement in (
-        (rf"(?<=[0-9]) ({UNIT})\b", r"\1"),
-        (rf",? \(?(?:in )?(?:steps? of|steps?|raster|every):? {_STEP}\)?", r"/\1"),
-        (rf",? \(?(?:in |on an? )?{_STEP} (?:steps?|raster|grid)\)?", r"/\1"),
-        (r"(?<=[0-9z]) (?:to|through) (?=[0-9])", "-"),
-        (r" (?:and|&|\+) ", " "),
-        (r" ?([-–—−…/]|\.{2,3}) ?", r"\1"),
-    )
+_WORDING = (
+    (rf"(?<=[0-9]) ({UNIT})\b", r"\1"),
+    (rf",? \(?(?:in )?(?:steps? of|steps?|raster|every):? {_STEP}\)?", r"/\1"),
+    (rf",? \(?(?:in |on an? )?{_STEP} (?:steps?|raster|grid)\)?", r"/\1"),
+    (r"(?<=[0-9z]) (?:to|through) (?=[0-9])", "-"),
+    (r" (?:and|&|\+) ", " "),
+    (r" ?([-–—−…/]|\.{2,3}) ?", r"\1"),
 )
 _NUMBER_WORD = re.compile(r"\b(?:e?arfcns?|channels?|ch)[ .:]{0,2}(?=[0-9])", re.IGNORECASE)
 
@@ -39,7 +36,7 @@ def items_of(text: str, numbers: Quantities, place: Place, limit: int) -> list[s
     origin = numbers.origin
     text = text.strip().removeprefix("[").removesuffix("]")
     if numbers.unit:
-        text = _WORDING[0][0].sub(_WORDING[0][1], text)
+        text = re.sub(*_WORDING[0], text, flags=re.IGNORECASE)
     decimal_commas = bool(numbers.unit) and _has_decimal_commas(text, origin)
     if _THOUSANDS.match(text[:40]) and not decimal_commas:
         raise origin.error(
@@ -122,8 +119,8 @@ def _items(part: object, numbers: Quantities, place: Place, what: str) -> list[t
             f"the {what} channels are {shown(part)}. A spreadsheet turns a range such as 1-12 "
             "into a date: write 1..12.",
         )
-    for pattern, replacement in _WORDING:
-        text = pattern.sub(replacement, text)
+    for pattern, replacement in _WORDING if " " in text else ():
+        text = re.sub(pattern, replacement, text, flags=re.IGNORECASE)
     items: list[tuple[object, str]] = []
     for item in reversed(items_of(text, numbers, place, MAX_ALLOWED)):
         if item[-1] in "zZ":

@@ -53,8 +53,9 @@ _ASSIGNMENT = re.compile(r"^[ \t]*+\w++[ \t]*+=[^=;]*+;[ \t]*+(?:%.*+)?$", re.MU
 def refuse_foreign(path: Path, data: bytes, suffix: str) -> None:
     for known in _KNOWN:
         named = suffix in known.suffixes.split()
-        own = suffix in (".toml", ".json") and b"(?m)" in known.look
-        if named or (known.look and not own and re.search(known.look, data[:20_000])):
+        if named or (
+            known.look and suffix not in (".toml", ".json") and re.search(known.look, data[:20_000])
+        ):
             raise InputError(f"{path}: is {known.name}, which is not read. {known.advice}")
 
 

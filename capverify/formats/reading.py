@@ -1,4 +1,7 @@
-"""Finding a file, telling its format and handing it to that format's reader."""
+"""Finding a file, telling its format and handing it to that format's reader.
+
+Only the readers of TOML and JSON are imported up front, to keep the start of a command short.
+"""
 
 import os
 import re
@@ -7,37 +10,30 @@ from contextlib import contextmanager
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
-from typing import Any, Literal, Unpack
+from typing import TYPE_CHECKING, Any, Literal, Unpack
 
 from capverify.errors import InputError
 from capverify.formats import options
 from capverify.formats.bundled import bundled_paths, bundled_plans
 from capverify.formats.celar import FILES, read_celar
-from capverify.formats.cost259 import syntax
-from capverify.formats.cost259.assignment import plan_from_assignment
-from capverify.formats.cost259.scenario import draft_from_scenario
 from capverify.formats.documents import Document, parse_json, parse_toml
 from capverify.formats.draft import Draft
 from capverify.formats.foreign import looks_like_minizinc, refuse_foreign
-from capverify.formats.graphs.dimacs import PROBLEM_LINE, draft_from_dimacs
-from capverify.formats.graphs.graph6 import draft_from_graph6, is_graph6
-from capverify.formats.graphs.networkx import Graph, draft_from_graph, is_graph, plain
 from capverify.formats.names import node_name, suggestion
 from capverify.formats.native import draft_from_document
-from capverify.formats.native_writer import to_document
+from capverify.formats.objects import Graph, is_graph, plain
 from capverify.formats.options import Reading
 from capverify.formats.origin import shown
 from capverify.formats.plans import PlanDraft, PlanFile, is_plan_document, plan_from_document
 from capverify.formats.reuse import Reuse
-from capverify.formats.tables.delimited import read_delimited
-from capverify.formats.tables.instance import draft_from_tables, has_separations
-from capverify.formats.tables.plan import has_plan_header, plan_from_tables
-from capverify.formats.tables.sheets import Grid, Sheet
 from capverify.formats.text import decode, read_bytes
-from capverify.formats.workbooks.xlsx import read_workbook
 from capverify.model.instance import Instance
 from capverify.model.plan import Plan
 from capverify.runtime.files import PathLike
+
+if TYPE_CHECKING:
+    from capverify.formats.cost259.syntax import Blocks
+    from capverify.formats.tables.sheets import Grid, Sheet
 
 Source = Instance | Graph | PathLike
 Format = Literal["dimacs", "graph6", "cost259", "toml", "json", "table", "workbook"]
@@ -50,7 +46,7 @@ SUFFIXES: dict[str, Format] = {
     ".toml": "toml",
     ".json": "json",
 }
-_GRAPHS = {"dimacs": draft_from_dimacs, "graph6": draft_from_graph6}
+_GRAPHS = ("dimacs", "graph6")
 _TOML_START = re.compile(r"^[ \t]*+(?:(?:version|cells)[ \t]*=|\[+(?:cells|plan)\b)", re.MULTILINE)
 
 
@@ -71,22 +67,30 @@ class Opened:
     def is_table(self) -> bool:
         return self.format in ("table", "workbook")
 
-    def sheets(self, titled: bool = False) -> list[Sheet]:
+    def sheets(self, titled: bool = False) -> list["Sheet"]:
         """With `titled`, places name this file, for use beside the sheets of another."""
         label = str(self.path)
         if self.format == "workbook":
+            from capverify.formats.workbooks.xlsx import read_workbook
+
             return read_workbook(self.data, label, f"with {label}, " if titled else "")
         if self.format != "table":
             raise InputError(f"{label}: is not a table. Give a CSV, TSV, xlsx or text file.")
+        from capverify.formats.tables.delimited import read_delimited
+
         return [read_delimited(self.text, label, f"with {label}" if titled else "")]
 
     @cached_property
-    def grid(self) -> Grid:
+    def grid(self) -> "Grid":
+        from capverify.formats.tables.sheets import Grid
+
         return Grid(str(self.path), self.sheets())
 
     @cached_property
-    def blocks(self) -> syntax.Blocks:
-        return syntax.Blocks(self.text, str(self.path))
+    def blocks(self) -> "Blocks":
+        from capverify.formats.cost259.syntax import Blocks
+
+        return Blocks(self.text, str(self.path))
 
     def instance(self, reading: Reading | None = None) -> Instance:
         try:
@@ -100,7 +104,7 @@ class Opened:
             raise
 
     def instance_and_rules(
-        self, reading: Reading, extra: Sequence[Sheet] = ()
+        self, reading: Reading, extra: Sequence["Sheet"] = ()
     ) -> tuple[Instance, list[Reuse]]:
         """The instance, and the reuse rules that the file gave. `extra` completes a table."""
         with _within_memory(self.path):
@@ -108,13 +112,24 @@ class Opened:
             instance = draft.finish()
             return instance, draft.sites.rules_in_steps(instance.decimals)
 
-    def _draft(self, reading: Reading, extra: Sequence[Sheet]) -> Draft:
+    def _draft(self, reading: Reading, extra: Sequence["Sheet"]) -> Draft:
         label, name = str(self.path), self.path.stem
-        if self.format in _GRAPHS:
-            return _GRAPHS[self.format](self.text, label, name, reading)
+        if self.format == "dimacs":
+            from capverify.formats.graphs.dimacs import draft_from_dimacs
+
+            return draft_from_dimacs(self.text, label, name, reading)
+        if self.format == "graph6":
+            from capverify.formats.graphs.graph6 import draft_from_graph6
+
+            return draft_from_graph6(self.text, label, name, reading)
         if self.format == "cost259":
+            from capverify.formats.cost259.scenario import draft_from_scenario
+
             return draft_from_scenario(self.blocks, name, reading)
         if self.is_table:
+            from capverify.formats.tables.instance import draft_from_tables
+            from capverify.formats.tables.sheets import Grid
+
             grid = Grid(label, [*self.sheets(), *extra]) if extra else self.grid
             return draft_from_tables(grid, name, reading)
         return draft_from_document(self.document[0], name, self.document[1], reading)
@@ -125,8 +140,12 @@ class Opened:
             raise InputError(f"{self.path}: is a {kind} instance, not a plan.")
         with _within_memory(self.path):
             if self.format == "cost259":
+                from capverify.formats.cost259.assignment import plan_from_assignment
+
                 plan_from_assignment(self.blocks, draft := PlanDraft(self.blocks, instance))
             elif self.is_table:
+                from capverify.formats.tables.plan import plan_from_tables
+
                 plan_from_tables(self.grid, draft := PlanDraft(self.grid, instance))
             else:
                 plan_from_document(*self.document, draft := PlanDraft(self.document[1], instance))
@@ -136,6 +155,9 @@ class Opened:
         """Whether the content is a plan rather than an instance."""
         with _within_memory(self.path):
             if self.is_table:
+                from capverify.formats.tables.instance import has_separations
+                from capverify.formats.tables.plan import has_plan_header
+
                 return has_plan_header(self.grid) and not has_separations(self.grid)
             if self.format == "cost259":
                 return self.blocks.kind == "ASSIGNMENT"
@@ -168,9 +190,13 @@ def opened_from(path: Path, data: bytes) -> Opened:
 
 
 def _sniff(text: str) -> Format:
+    from capverify.formats.cost259.syntax import START
+    from capverify.formats.graphs.dimacs import PROBLEM_LINE
+    from capverify.formats.graphs.graph6 import is_graph6
+
     if re.match(r"\s*+\{", text):
         return "json"
-    if syntax.START.match(text):
+    if START.match(text):
         return "cost259"
     if is_graph6(text):
         return "graph6"
@@ -214,9 +240,13 @@ def read(source: Source, **reading: Unpack[Reading]) -> Instance:
     if isinstance(source, Instance):
         if not options.given(reading):
             return source
+        from capverify.formats.native_writer import to_document
+
         name = source.name
         return draft_from_document(to_document(source), name, Document(name), reading).finish()
     if is_graph(source):
+        from capverify.formats.graphs.networkx import draft_from_graph
+
         return draft_from_graph(source, reading).finish()
     path = locate(source)
     return read_celar(path, reading) if path.is_dir() else open_file(path).instance(reading)

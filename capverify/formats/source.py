@@ -5,7 +5,7 @@ from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from typing import Any, Unpack
 
-from capverify.errors import Notice
+from capverify.errors import InputError, Notice
 from capverify.formats.options import Reading as Reading
 from capverify.formats.plans import PlanFile
 from capverify.formats.reading import Source as Source
@@ -27,6 +27,8 @@ def load(
     **reading: Unpack[Reading],
 ) -> Instance:
     """Read a file, folder, bundled name or graph if need be, and apply the common options."""
+    if from_plan is not None and objective not in (None, "changes"):
+        raise InputError(f'--from goes with the objective "changes", not "{objective}".')
     instance = read(source, **reading)
     if unit_demand:
         instance = replace(instance, demands=(1,) * len(instance.cells))

@@ -18,43 +18,15 @@ from capverify.formats.origin import shown
 from capverify.formats.plans import PlanFile, plan_to_json, plan_to_toml
 from capverify.formats.reading import Source, opened_from, plan_from_mapping, read
 from capverify.formats.reuse import Reuse
+from capverify.formats.suffixes import INSTANCE_SUFFIXES, plan_suffix, suffix_among
 from capverify.formats.tables.delimited import Value, require_table_within_limits, to_delimited
 from capverify.formats.tables.writer import Table, instance_tables, plan_tables, to_plain_text
 from capverify.formats.workbooks.xlsx import to_workbook
 from capverify.model.instance import Instance
 from capverify.model.scale import Scale
-from capverify.runtime.files import PathLike, is_standard_output, require_writable, write_atomically
+from capverify.runtime.files import PathLike, is_standard_output, write_atomically
 
-PLAN_SUFFIXES = (".json", ".toml", ".csv", ".tsv", ".xlsx", ".txt", ".ass")
-INSTANCE_SUFFIXES = (*PLAN_SUFFIXES[:-1], ".col")
 _NOT_IN_TABLES = re.compile(r"^[\s\ufeff\u200b]|[\s\ufeff\u200b]\Z|[\x00-\x08\x0b-\x1f]")
-
-
-def require_plan_format(path: PathLike) -> None:
-    """Refuse a path that `write_plan` would, before any long work is spent."""
-    _plan_suffix(path)
-
-
-def _plan_suffix(path: PathLike) -> str:
-    """A pipe or a device that has no suffix gets CSV."""
-    target = Path(path)
-    if is_standard_output(path) or (
-        not target.suffix and (target.is_fifo() or target.is_char_device())
-    ):
-        return ".csv"
-    return _suffix(path, PLAN_SUFFIXES, "a plan")
-
-
-def require_instance_format(path: PathLike) -> None:
-    _suffix(path, INSTANCE_SUFFIXES, "an instance")
-
-
-def _suffix(path: PathLike, known: Sequence[str], what: str) -> str:
-    suffix = Path(path).suffix.lower()
-    if suffix not in known:
-        raise InputError(f"{path}: to hold {what}, the name must end in one of {', '.join(known)}.")
-    require_writable(path)
-    return suffix
 
 
 def write_plan(path: PathLike, plan: Mapping[Any, Any], instance: Source | None = None) -> None:
@@ -71,7 +43,7 @@ def write_plan(path: PathLike, plan: Mapping[Any, Any], instance: Source | None 
 
 def write_plan_file(path: PathLike, content: PlanFile, instance: Instance | None) -> None:
     """JSON is a bare mapping, unless nothing but the file would know the unit."""
-    suffix, plan = _plan_suffix(path), content.plan
+    suffix, plan = plan_suffix(path), content.plan
     scale = instance.scale if instance else Scale(content.unit)
     data: str | bytes
     if suffix == ".json":
@@ -90,7 +62,7 @@ def write_plan_file(path: PathLike, content: PlanFile, instance: Instance | None
 
 def write_rows(path: PathLike, rows: Iterable[Sequence[Value]]) -> None:
     """Write a header and the rows under it as .csv, .tsv or .xlsx. No text becomes a formula."""
-    suffix = _suffix(path, (".csv", ".tsv", ".xlsx"), "a table")
+    suffix = suffix_among(path, (".csv", ".tsv", ".xlsx"), "a table")
     write_atomically(path, _tabulated(path, {"table": list(rows)}, suffix))
 
 
@@ -99,7 +71,7 @@ def write_instance(path: PathLike, instance: Instance, reuse: Sequence[Reuse] = 
 
     If the separations came from `reuse`, formats that can hold the rules hold them instead.
     """
-    suffix = _suffix(path, INSTANCE_SUFFIXES, "an instance")
+    suffix = suffix_among(path, INSTANCE_SUFFIXES, "an instance")
     content: str | bytes
     if not instance.cells and suffix not in (".json", ".toml", ".col"):
         raise InputError(f"{path}: a table cannot hold an instance without cells. Use .toml.")

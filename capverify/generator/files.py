@@ -5,7 +5,7 @@ from pathlib import Path
 
 from capverify.errors import InputError
 from capverify.formats import write_instance
-from capverify.formats.writing import INSTANCE_SUFFIXES
+from capverify.formats.suffixes import INSTANCE_SUFFIXES
 from capverify.generator import placement_files as generator_files
 from capverify.generator.placement import Placement
 from capverify.generator.placement_files import GeneratorFile

@@ -63,8 +63,8 @@ class Scale:
         return float(Fraction(steps, 10**self.decimals)) if rest else int(whole)
 
     def digits(self, steps: int) -> str:
-        text = f"{Decimal(steps).scaleb(-self.decimals):f}"
-        return text.rstrip("0").rstrip(".") if self.decimals else text
+        whole, rest = divmod(abs(steps), 10**self.decimals)
+        return f"{'-' * (steps < 0)}{whole}.{rest:0{self.decimals}}".rstrip("0").rstrip(".")
 
     def amount(self, steps: int) -> str:
         """A span or a separation, with the unit."""

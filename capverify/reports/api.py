@@ -12,7 +12,7 @@ from capverify.errors import InputError
 from capverify.figures.network import network_drawing
 from capverify.figures.plan import band_drawing, plan_drawings
 from capverify.figures.rows import PlanView
-from capverify.formats.graphs.networkx import is_graph
+from capverify.formats.objects import is_graph
 from capverify.formats.options import require_none
 from capverify.formats.source import Reading, Source, load
 from capverify.ledger.result import Ledger

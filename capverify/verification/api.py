@@ -34,7 +34,8 @@ def check(
     if instance is not None:  # The readers take longer to import than a small proof to check.
         from capverify.formats.source import load
 
-        expected = load(instance, unit_demand, None, from_plan, **reading)
+        asked = None if from_plan is None else objective
+        expected = load(instance, unit_demand, asked, from_plan, **reading)
     elif any(value is not None for value in reading.values()):
         from capverify.formats.options import require_none
 

@@ -13,7 +13,7 @@ from openpyxl import load_workbook
 
 from capverify import InputError, Instance, read, read_plan
 from capverify.formats import write_instance, write_plan
-from capverify.formats.writing import INSTANCE_SUFFIXES, PLAN_SUFFIXES
+from capverify.formats.suffixes import INSTANCE_SUFFIXES, PLAN_SUFFIXES
 from tests.formats.helpers import (
     AWKWARD,
     instances,
