@@ -1,10 +1,13 @@
 import json
+from dataclasses import replace
 
 import pytest
 
 import capverify
 from capverify import InputError
 from capverify.figures.notebook import plan_html
+from capverify.ledger.finding import NearMiss
+from capverify.ledger.result import Ledger
 from tests.reports.certificates import (
     Page,
     clique,
@@ -105,6 +108,15 @@ def test_a_ledger_and_a_campaign_in_every_format(cli, saved_results, tmp_path, s
     text = read.get(suffix, lambda file: file.read_text(encoding="utf-8"))(file)
     for phrase in ("1 NOT as expected", "refuted", "n = 3", "no disagreement on 1", "cosite"):
         assert phrase in text
+
+
+def test_a_ledger_shows_what_a_verdict_rests_on(saved_results):
+    ledger = Ledger.from_dict(json.loads(saved_results[0].read_text()))
+    miss = NearMiss("n^2 <= 4", "tested", "")
+    changes = {"verdict": "proved", "rests_on_tested": ("lemma",), "near_misses": (miss,)}
+    text = page_of(replace(ledger, claims=(replace(ledger.claims[0], **changes),))).text
+    assert "proved (rests on tested), but expected every near miss to be refuted" in text
+    assert "only tested or cited beneath it: lemma; near miss n^2 <= 4: tested" in text
 
 
 def test_a_plan_in_a_notebook_is_escaped_and_short():

@@ -8,6 +8,7 @@ from pathlib import Path
 import pytest
 
 import capverify
+from capverify import Instance
 from capverify.checker.fields import Rejected
 from capverify.checker.verdict import conclude
 from capverify.formats.certificate import network_of, pack_certificate, pack_proof
@@ -38,10 +39,10 @@ def concluded(text, kind):
         return None
     if added := re.search(r"every plan must change: \d+ \+ \d+ = (\d+)$", text):
         return float(added[1])
-    if kind in ("windows", "refutation"):
+    if parts := re.search(r"comes to (?:[^=a-z]*= )?(\d+)", text):
+        return float(parts[1])
+    if kind == "windows" or "refutation" in text:
         return float(re.search(r"below ([\d.]*\d)", text)[1])
-    if kind == "sum":
-        return float(re.search(r"comes to (?:[^=a-z]*= )?(\d+)", text)[1])
     if "adds nothing" in text:
         return 0
     return max(0, float(re.findall(r"(?:= |a span of |use is at least )(-?[\d.]*\d)", text)[-1]))
@@ -79,6 +80,16 @@ def test_prices_in_a_band_in_words():
     assert "5 - 3 = 2 So these cells cannot all be served" in text
     dropping = certificate_of(replace(instance, objective="dropped"), proof | {"scale": 6})
     assert proof_of(dropping)[2] == ["⌈(5 - 3) / 3⌉ = 1"]
+
+
+def test_duplex_links_make_the_number_of_channels_even():
+    links = {"distances": {("a", "x"): 10, ("b", "y"): 10}, "allowed": (0, 1, 10, 11)}
+    apart = {("a", "b"): 1, ("b", "x"): 1}
+    instance = Instance.build(dict.fromkeys("abxy", 1), apart, objective="distinct", **links)
+    proof = about("stable", range(4), prices=[1, 1, 1, 0], most=1, paired=10)
+    checked, text, formulas = proof_of(certificate_of(instance, proof))
+    assert (checked.verdict.lower_bound, formulas) == (4, ["3 + 1 = 4"])
+    assert "use is at least 3. Each of these cells must be exactly 10 from another" in text
 
 
 def test_walk_prices_in_megahertz():

@@ -11,6 +11,8 @@ from capverify.model.instance import Instance
 from capverify.reports.checked import Checked
 from capverify.reports.document import Block, Formula, Paragraph, cut_table
 
+_FEW = 10
+
 
 @dataclass(frozen=True)
 class Argument:
@@ -36,10 +38,16 @@ class Argument:
         return "" if self.unit == 10**scale.decimals else scale.digits(self.unit)
 
     @property
+    def plain(self) -> bool:
+        """Whether a bound on the weight of what is lost is simply one on its number."""
+        part = self.leaf.part
+        return max(part.weights) <= 1 and all(part.weights[v] for v in part.old)
+
+    @property
     def cost(self) -> str:
         """What one dropped or changed channel is worth in the proof's money."""
         scale = self.proof.get("scale", 1)
-        if set(self.leaf.part.weights) == {1}:
+        if self.plain:
             return str(scale)
         weight = "priority" if self.leaf.piece is None else "weight"
         return f"{scale} times " * (scale > 1) + f"its cell's {weight}"
@@ -118,18 +126,23 @@ def price_table(
     names: Sequence[str], prices: Sequence[int], demands: Sequence[int], demand: str = "Demand"
 ) -> Iterator[Block]:
     order = sorted(range(len(names)), key=lambda v: -prices[v])
+    free = [v for v in order if not prices[v]]
+    if grouped := len(free) > _FEW:
+        order = [v for v in order if prices[v]]
     rows = [[names[v], str(prices[v]), str(demands[v]), str(prices[v] * demands[v])] for v in order]
+    if grouped:
+        rows.append([f"{len(free):,} others", "0", str(sum(demands[v] for v in free)), "0"])
     rows.append(["Total", "", str(sum(demands)), str(worth(prices, demands))])
-    yield from cut_table(["Cell", "Price", demand, "Price × demand"], rows, {len(names)})
+    yield from cut_table(["Cell", "Price", demand, "Price × demand"], rows, {len(rows) - 1})
 
 
 def loss(argument: Argument, text: str, total: int) -> Iterator[Block]:
     """The last step of a bound on what is dropped or changed."""
     scale, part = argument.proof.get("scale", 1), argument.leaf.part
     what = "dropped channels" if part.objective == "dropped" else "changes"
-    measure = "number" if set(part.weights) == {1} else "total weight"
+    measure = "number" if argument.plain else "total weight"
     weight = "priority" if argument.leaf.piece is None else "weight in this part"
-    each = "" if set(part.weights) == {1} else f", each weighing its cell's {weight},"
+    each = "" if argument.plain else f", each weighing its cell's {weight},"
     yield Paragraph(f"So the {measure} of {what} in these cells{each} is at least")
     yield Formula(f"{divided(text, scale)} = {-(-total // scale)}")
     if total < 0:

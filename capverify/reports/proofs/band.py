@@ -28,7 +28,7 @@ def account(argument: Argument) -> Account:
     def blocks() -> Iterator[Block]:
         bonus = ""
         if part.objective == "changes":
-            bonus = f" A channel that is on air earns a further {argument.cost} if it is kept."
+            bonus = f" A channel on air that is kept also earns {argument.cost}."
         yield Paragraph(
             f"{_opening(argument)}{bonus} Forget the demands, and fill the band with these cells "
             "in any way that keeps their separations. The checker went through the band channel by "

@@ -79,6 +79,7 @@ def _levers(case: Case, proof: dict[str, Any]) -> Iterator[str]:
         yield "the rules on intermodulation"
     sliding = proof["kind"] in ("prices", "stable") or proof.get("free")
     blind = sliding and case.bound is not None and not instance.goal.partial
+    blind = blind and "paired" not in proof
     lowest = proof["offset"] and instance.objective == "highest"
     if proof["kind"] == "windows":
         cells = frozenset(proof["cells"])

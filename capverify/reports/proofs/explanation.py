@@ -54,10 +54,23 @@ def reasons(case: Case, checked: Checked) -> Iterator[Block]:
     elif proof["kind"] == "sum":
         yield from _sum(case, proof, list(arguments(checked)))
     else:
-        yield from account(next(arguments(checked))).blocks
+        told = account(argument := next(arguments(checked)))
+        yield from told.blocks
+        if "paired" in proof and told.bound is not None and told.bound % 2:
+            yield from _in_pairs(argument, told.bound)
     if proof is not None and lost and case.bound is not None:
         yield Paragraph(f"Add the channels on air that are {gone}, which every plan must change:")
         yield Formula(f"{case.bound - lost} + {lost} = {case.bound}")
+
+
+def _in_pairs(argument: Argument, bound: int) -> Iterator[Block]:
+    distance = argument.instance.scale.amount(argument.proof["paired"] * argument.unit)
+    yield Paragraph(
+        f"Each of these cells must be exactly {distance} from another, and no allowed channel has "
+        "allowed ones at that distance on both sides. So the channels in use come in pairs. Their "
+        "number is even, and at least"
+    )
+    yield Formula(f"{bound} + 1 = {bound + 1}")
 
 
 def _windows(case: Case, proof: dict[str, Any], parts: list[Argument]) -> Iterator[Block]:
@@ -112,6 +125,10 @@ def _sum(case: Case, proof: dict[str, Any], parts: list[Argument]) -> Iterator[B
         if part is not None:
             details.append(_part(i + 1, told, part.leaf.lost))
     scale, times = proof["scale"], [term["times"] for term in proof["terms"]]
+    total = sum(t * bound for t, bound in zip(times, bounds, strict=True))
+    if (scale, times) == (1, [1]) and parts and parts[0].plain and not parts[0].leaf.lost:
+        yield from accounts[0][1].blocks  # there is nothing to add up
+        return
     cost = "what dropping its channel costs" if case.instance.goal.partial else "one change"
     yield Paragraph(
         f"The proof has {counted(len(rows), 'part')}. A part shows what some cells must lose, a "
@@ -120,7 +137,6 @@ def _sum(case: Case, proof: dict[str, Any], parts: list[Argument]) -> Iterator[B
         f"counts, adds up to at most {f'{scale} times ' * (scale > 1)}{cost}."
     )
     yield Table(["Part", "Cells", "Argument", "Loses at least", "Counts"], rows, words=(1,))
-    total = sum(t * bound for t, bound in zip(times, bounds, strict=True))
     written = " + ".join(f"{t}·" * (t > 1) + str(b) for t, b in zip(times, bounds, strict=True))
     written = divided(written if 0 < len(written) < 40 else written_sum(times, bounds), scale)
     if written == str(total):

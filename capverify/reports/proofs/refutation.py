@@ -26,7 +26,7 @@ def _claim(argument: Argument, bound: int | None) -> str:
     terms = Terms(instance)
     noun = terms.noun
     if argument.leaf.piece is not None:
-        noun = "number" if set(part.weights) == {1} else "total weight"
+        noun = "number" if argument.plain else "total weight"
         noun += " of dropped channels" if instance.goal.partial else " of changes"
     kept = ", counting only channels that they could still keep" * bool(argument.leaf.lost)
     return f"have no plan with a {noun} below {terms.amount(bound)}{kept}"

@@ -32,7 +32,7 @@ def account(argument: Argument) -> Account:
 
     def blocks() -> Iterator[Block]:
         cells = counted(len(prices), "cell")
-        if set(prices) == {most}:
+        if set(prices) == {most} and prices[1:]:
             text = f"The checker has confirmed that no two of these {cells} may share a channel. "
             text += f"Each gets the price {most}, which is then the most that one channel can earn."
         else:
