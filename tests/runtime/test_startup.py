@@ -8,7 +8,13 @@ import pytest
 
 import capverify
 
-UNUSED_BY_AN_EASY_SOLVE = ("reports.api", "solver.counts.entrants", "solver.intermodulation.search")
+UNUSED_BY_AN_EASY_SOLVE = (
+    "formats.tables.instance",
+    "formats.cost259.scenario",
+    "reports.api",
+    "solver.counts.entrants",
+    "solver.intermodulation.search",
+)
 
 
 def imported(*arguments):
