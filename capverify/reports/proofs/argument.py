@@ -119,7 +119,8 @@ def written_sum(prices: Sequence[int], demands: Sequence[int]) -> str:
 
 
 def divided(text: str, divisor: int) -> str:
-    return text if divisor == 1 else f"⌈({text}) / {divisor}⌉"
+    bracketed = f"({text})" if " " in text else text
+    return text if divisor == 1 else f"⌈{bracketed} / {divisor}⌉"
 
 
 def price_table(

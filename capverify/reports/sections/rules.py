@@ -65,6 +65,8 @@ def _cells(instance: Instance, planned: bool) -> Iterator[Block]:
         columns["Allowed"] = [number.get(id(instance.allowed.get(v)), "any") for v in range(count)]
     else:
         said.append("No band was given.")
+    if instance.anchored and len(instance.allowed) < count:
+        said.append("No channel may be below 0.")
     if instance.presets:
         said.append("A cell must keep its preset channels.")
     for title, lists in (("Preset", instance.presets), ("On air", instance.old_plan)):
