@@ -24,6 +24,7 @@ from capverify.solver.board import (
     Windows,
 )
 
+_MANY_WINDOWS = 500
 _SURVIVORS = 6
 _WATCHED_CELLS = 100
 
@@ -66,30 +67,36 @@ class _Pricer:
         if self.cover.bound > self.board.floor:  # the lists of channels lie that far apart
             yield Proof(self.cover.proof([]))
         while len(self.cover.open(self.level)) and self.level < MAX_WIDTH:
-            yield from self._sweep()
+            whole_way = yield from self._sweep()
             yield from self._prove()
+            if not whole_way:
+                continue
             level = self.level
             survivors = yield from self._survivors(level)
             if survivors or level == self.level:
                 yield from self._besiege(survivors, level)
 
-    def _sweep(self) -> Generator[Report, None, None]:
+    def _sweep(self) -> Generator[Report, None, bool]:
         """Raise the bound as far as the programs at hand can.
 
         The most promising window shows how far that is at best. The others are then taken from
-        the left, so that each case covers as many as it can.
+        the left, so that each case covers as many as it can. If they are many, it goes half of
+        the way, which few wide cases do, and returns False.
         """
         cover = self.cover
         goal = MAX_WIDTH if self.board.ceiling is None else self.board.ceiling + 1
         left = self._ranked(cover.open(self.level), self.level)[:1]
-        first = True
+        first = whole_way = True
         while len(left) and self.board.floor < goal:
             start = int(left[0])
             if first or not (yield from self._try(self.search.retry(start, start + goal - 1))):
                 while (value := max(cover.need(start), self.board.floor)) < goal:
                     if not (yield from self._try(self.search.retry(start, start + value))):
                         goal = value
+            if first and goal > self.level + 4 and len(cover.open(goal - 1)) > _MANY_WINDOWS:
+                goal, whole_way = (self.level + goal) // 2, False
             left, first = cover.open(goal - 1), False
+        return whole_way
 
     def _survivors(self, level: int) -> Generator[Report, None, list[int]]:
         """Some windows that the programs at hand cannot rule out, the roomiest first."""
@@ -115,7 +122,8 @@ class _Pricer:
                 rest = self._ranked(self.cover.open(level), level).tolist()
                 cores = [program.priced for program in search.pool]
                 yield Windows(list(dict.fromkeys(survivors + rest)), cores)
-            yield from self._prove()
+            if rounds % 4 == 0:
+                yield from self._prove()
             if start is None or search.exhausted or self._clear(start, level):
                 yield from self._prove(at_once=True)
                 yield from self._end_turn(Waiting())
@@ -137,7 +145,7 @@ class _Pricer:
             if self.spent >= TURN:
                 # The longer the search has found nothing, the more it makes way for the others.
                 self.barren += self.spent
-                yield from self._end_turn(Spent(self.spent, toll=1 + self.barren / 2))
+                yield from self._end_turn(Spent(self.spent, toll=0.4 + self.barren))
         if case is None:
             return False
         if _is_final(self.instance, case):
@@ -167,7 +175,7 @@ class _Pricer:
         fresh = [case for case in chain if (case.low, case.high) not in self.shared]
         seconds = sum(case.seconds for case in fresh)
         closing = board.ceiling is not None and bound > board.ceiling
-        patience = 2 * self.barren + TURN if bound > board.floor else self.barren / 2
+        patience = 5 * self.barren + 2 * TURN if bound > board.floor else self.barren / 2
         if fresh and (closing or seconds < patience or (at_once and bound > board.floor)):
             for case in fresh:
                 self.shared.add((case.low, case.high))

@@ -18,6 +18,7 @@ from capverify.solver.board import Excluded, Method, Spent
 from capverify.solver.plans.eviction import EvictionSearch
 from capverify.solver.plans.local import Rules
 from capverify.solver.plans.sliding import SlidingSearch
+from capverify.solver.presets import refute_presets
 from capverify.solver.race.schedule import Schedule
 from capverify.solver.race.standing import Standing
 from tests.exhaustive import least, plans
@@ -127,3 +128,26 @@ def test_philadelphia_with_a_hole_closes_the_same_way_each_time():
     assert first.status == "optimal"
     assert 426 + 20 - 4 <= first.value <= 426 + 20
     assert (first.plan, first.certificate) == (second.plan, second.certificate)
+
+
+@pytest.mark.parametrize(
+    ("presets", "bound"),
+    [
+        ({"a": [4, 90]}, 90),
+        ({"a": [4, 5]}, None),
+        ({"a": [4, 20], "b": [22]}, None),
+        ({"b": [7]}, None),
+    ],
+)
+def test_presets_alone_can_decide(presets, bound):
+    instance = Instance.build(
+        {"a": 3, "b": 2, "c": 2},
+        {("a", "b"): 3, ("b", "c"): 1},
+        cosite=2,
+        allowed={"b": range(8, 30)},
+        presets=presets,
+        objective="highest",
+    )
+    standing = Standing(instance, None, bound and [[0, 4, 90], [8, 10], [0, 2]])
+    Schedule(standing, [Method("alone", refute_presets)], 1, 0).run(lambda: True)
+    assert standing.certificate()[1].lower_bound == bound

@@ -49,20 +49,23 @@ class Band:
     def holds_presets(self, low: int, high: int) -> bool:
         """Whether the presets lie from `low` to `high`, and break no rule by themselves."""
         inside = (low <= a <= high for own in self.instance.presets.values() for a in own)
-        return self._sound and all(inside)
+        return not self.clash and all(inside)
 
     @cached_property
-    def _sound(self) -> bool:
-        instance = self.instance
-        for v, own in instance.presets.items():
-            if len(own) > instance.demands[v]:
-                return False
-            for a in own:
-                # A preset bars itself, so it must lie in exactly one barred stretch.
-                begun, ended = (ends.searchsorted(a, "right") for ends in self._barred[v])
-                if begun - ended > 1 or a not in self._allowed.get(v, own):
-                    return False
-        return True
+    def clash(self) -> list[int]:
+        """One or two cells whose presets break a rule, if there are any."""
+        instance, presets = self.instance, self.instance.presets
+        for v, own in presets.items():
+            if len(own) > instance.demands[v] or not np.isin(own, self._allowed.get(v, own)).all():
+                return [v]
+            # A preset bars itself, so it must lie in exactly one barred stretch.
+            begun, ended = (ends.searchsorted(own, "right") for ends in self._barred[v])
+            for a in np.array(own)[begun - ended > 1].tolist():
+                for u, gap in instance.neighbours[v].items():
+                    if any(abs(a - b) < gap for b in presets.get(u, ())):
+                        return [v, u]
+                return [v]
+        return []
 
     def with_presets(self, v: int, channels: Sequence[int] | Ints) -> list[int]:
         """A cell's whole plan, given the channels that it wanted."""

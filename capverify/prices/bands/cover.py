@@ -48,10 +48,13 @@ class Cover:
         """Few cases that together cover every window of this value that any of them does."""
         left = self.starts[(self._given <= value) & (self.needs > value)]
         chain: list[Case] = []
+        waiting = sorted(self.cases, key=lambda case: -case.low)
         while len(left):
-            reaching = (case for case in self.cases if case.low <= left[0])
+            reaching = []
+            while waiting and waiting[-1].low <= left[0]:
+                reaching.append(waiting.pop())
             chain.append(max(reaching, key=lambda case: (case.high, -case.seconds)))
-            left = left[left > chain[-1].high - value]
+            left = left[left.searchsorted(chain[-1].high - value, "right") :]
         return chain
 
     def proof(self, chain: list[Case]) -> dict[str, Any]:

@@ -18,7 +18,7 @@ _REMEMBERED = 120
 _STRIDE = 0.4
 _LEANS = (0.0, 0.03, 0.15, 0.6)
 _ACCURACY = 0.25
-_SECONDS_PER_CUT = 6e-5
+_SECONDS_PER_CUT = 2e-5
 
 
 class Program:
@@ -74,7 +74,7 @@ class Program:
         for _ in range(_MAX_ROUNDS):
             fresh |= self._probe(rates, usable, low)
             fresh -= known
-            yield graph.seconds(width) + 3e-4 + _SECONDS_PER_CUT * len(fresh)
+            yield graph.seconds(width) + 1e-4 + _SECONDS_PER_CUT * len(fresh)
             if not fresh and known and rates is corner:
                 break
             for counts in sorted(fresh):

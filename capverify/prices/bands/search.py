@@ -120,10 +120,24 @@ class BandSearch:
                 yield self._widest(list(parent), newcomers(instance, parent, self.random)), parent
 
     def _most_hemmed_in(self) -> list[tuple[int, ...]]:
-        """The cells with the fewest allowed channels for their demand, each alone."""
+        """The cells with the fewest allowed channels for their needs, and cliques of such."""
         instance = self.band.instance
-        room = {v: len(own) / instance.demands[v] for v, own in instance.allowed.items()}
-        return [(v,) for v in sorted(room, key=lambda v: room[v] / instance.cosite[v])[:2]]
+        room = {
+            v: len(own) / (1 + (instance.demands[v] - 1) * instance.cosite[v])
+            for v, own in instance.allowed.items()
+        }
+        widest = max(map(len, instance.allowed.values()), default=0)
+        widest *= 1 if len(room) == len(instance.cells) else 2
+        narrow = sorted(
+            (v for v in room if 2 * len(instance.allowed[v]) <= widest), key=room.__getitem__
+        )
+        cliques = [[v] for v in sorted(room, key=room.__getitem__)[:2]]
+        for v in narrow[:_POOL]:
+            cliques.append(clique := [v])
+            for u in narrow:
+                if len(clique) < 12 and all(u in instance.neighbours[x] for x in clique):
+                    clique.append(u)
+        return list(map(tuple, cliques))
 
     def _widest(self, base: list[int], more: list[int]) -> Fillings | None:
         """The graph on `base` and the longest start of `more` that stays within the limit."""
