@@ -97,3 +97,16 @@ def test_a_group_past_the_limit_is_refused():
 def test_frequencies_under_intermodulation_need_a_raster():
     with pytest.raises(InputError, match="allowed channels"):
         capverify.solve(replace(microphones(3), allowed={}))
+
+
+def test_a_crowded_stretch_is_found_in_a_large_group():
+    """Three transmitters keep their separations on 30 channels, but not clear of 2a-b."""
+    network = microphones(11)
+    network = replace(
+        network, allowed={**network.allowed, **dict.fromkeys([8, 9, 10], network.allowed[0][:30])}
+    )
+    assert least(network.restricted([8, 9, 10])) is None
+    solution = capverify.solve(network, jobs=1)
+    assert (solution.status, solution.bottleneck) == ("infeasible", ("mic 8", "mic 9", "mic 10"))
+    solution = capverify.solve(network, objective="dropped", jobs=1)
+    assert (solution.status, solution.value) == ("optimal", 1)

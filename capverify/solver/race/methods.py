@@ -66,6 +66,7 @@ def lineup(instance: Instance, method: MethodName, jobs: int, seconds: float) ->
         extra = [planners[i % len(planners)] for i in range(jobs - 4)]
     else:
         from capverify.solver.counts.entrants import entrants
+        from capverify.solver.intermodulation.crowds import refute_crowds
         from capverify.solver.intermodulation.search import avoid_products
 
         planners, refuters, others = (
@@ -73,7 +74,7 @@ def lineup(instance: Instance, method: MethodName, jobs: int, seconds: float) ->
         )
         if instance.intermodulation:
             planners = [Method("local search", avoid_products)]
-            refuters[:1] = [extents.WHOLE]
+            refuters[:1] = [extents.WHOLE, Method("SAT on a crowd", refute_crowds, 0.5, delay=0.2)]
         extra = planners * (jobs - 3)
     if method == "auto":
         return [*others, *planners, *refuters, *extra]
