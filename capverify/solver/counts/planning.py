@@ -10,6 +10,7 @@ from capverify.model.instance import Instance
 from capverify.model.objectives import value_of
 from capverify.model.plan import is_valid
 from capverify.solver.board import TURN, Board, Found, Report, Reports, Spent
+from capverify.solver.counts.duplex import duplex_distance
 from capverify.solver.counts.slots import MAX_SLOTS, Slots, SlotSearch, channels_to_try
 
 _UNLIMITED = 2**60
@@ -58,7 +59,7 @@ def lower_budget(search: SlotSearch, value: int, board: Board, patience: float) 
         if spent >= TURN:
             if best is not None and board.wants(value):
                 yield Found(best)
-            yield Spent(spent)
+            yield Spent(spent, toll=1 + patience)
             spent = 0
     if best is not None and board.wants(value):
         yield Found(best)
@@ -69,21 +70,17 @@ def close_channels(instance: Instance, board: Board, rng: random.Random) -> Repo
     """Close a channel of the best plan, then exchange open and closed ones until the rest fits."""
     if (slots := slots_of(instance, board)) is None:
         return
-    groups, patience = _groups(slots), 2 * TURN
-    fixed = slots.mask(a for own in slots.presets for a in own)
-    groups = groups[~(groups & fixed).any(axis=1)]
+    groups, patience = _Groups(slots), 2 * TURN
     while True:
         afresh = board.plan is None or rng.random() < 0.25
         search = SlotSearch(slots, slots.table(() if afresh else board.plan or ()), rng)
-        found = not afresh or (yield from _exchange(search, groups, board, patience))
+        found = yield from _exchange(search, groups, board, patience)
         while found:
             plan = search.plan()
             if board.wants(value_of(instance, plan)):
                 yield Found(plan)
-            used = search.held.any(axis=0) | fixed
-            search.open = used | (search.open & ~groups.any(axis=0))
-            search.open |= groups[(groups & used).any(axis=1)].any(axis=0)
-            if (group := _lightest(search, groups)) is None:
+            search.open = groups.around(search.held.any(axis=0)) | groups.fixed
+            if (group := groups.lightest(search)) is None:
                 break
             search.open &= ~group
             found = yield from _exchange(search, groups, board, patience)
@@ -91,50 +88,52 @@ def close_channels(instance: Instance, board: Board, rng: random.Random) -> Repo
         patience = min(patience * 1.2, 4)
 
 
-def _groups(slots: Slots) -> np.ndarray:
-    """Masks of channels that open and close together: duplex pairs if every cell has a distance."""
-    instance, single = slots.instance, np.eye(len(slots.channels), dtype=np.bool_)
-    distances = set(instance.distances.values())
-    if len(distances) == 1 and len(set().union(*instance.distances)) == len(instance.cells):
-        pairs = single | (abs(slots.channels[:, None] - slots.channels) == distances.pop())
-        if pairs.sum(axis=1).max() <= 2:
-            return np.unique(pairs, axis=0)
-    return single
+class _Groups:
+    """Channels that open and close together: single ones, or duplex pairs. Presets stay open."""
 
+    def __init__(self, slots: Slots) -> None:
+        self.label = np.arange(len(slots.channels))
+        if distance := duplex_distance(slots.instance):
+            upper = slots.mask((slots.channels + distance).tolist())
+            self.label[upper] = slots.channels.searchsorted(slots.channels[upper] - distance)
+        self.fixed = self.around(slots.mask(a for own in slots.presets for a in own))
 
-def _lightest(search: SlotSearch, groups: np.ndarray) -> np.ndarray | None:
-    """An open group that, give or take, would be missed least."""
-    candidates = groups[(groups & search.open).any(axis=1)]
-    loads = (candidates @ search.held.sum(axis=0)).tolist()
-    usable = search.slots.usable
-    options = (usable & search.open).sum(axis=1)
-    noisy = [(1 + load) * search.rng.lognormvariate(0, 0.7) for load in loads]
-    order = sorted(range(len(loads)), key=noisy.__getitem__)
-    for i in order[:8]:
-        if not ((usable[:, candidates[i]].sum(axis=1) >= options) & (options > 0)).any():
-            return np.asarray(candidates[i])
-    return candidates[order[0]] if order else None
+    def around(self, channels: np.ndarray) -> np.ndarray:
+        """The mask of the groups of some channels, which are given by a mask or by their places."""
+        return np.isin(self.label, self.label[channels])
+
+    def lightest(self, search: SlotSearch) -> np.ndarray | None:
+        """An open group that, give or take, would be missed least, and is no cell's last."""
+        loads = np.bincount(self.label, search.held.sum(axis=0)).tolist()
+        candidates = np.unique(self.label[search.open & ~self.fixed]).tolist()
+        candidates.sort(key=lambda i: (1 + loads[i]) * search.rng.lognormvariate(0, 0.7))
+        usable = search.slots.usable
+        options = (usable & search.open).sum(axis=1)
+        for i in candidates[:8]:
+            if not ((usable[:, self.label == i].sum(axis=1) >= options) & (options > 0)).any():
+                return self.around(np.array([i]))
+        return self.around(np.array(candidates[:1])) if candidates else None
 
 
 def _exchange(
-    search: SlotSearch, groups: np.ndarray, board: Board, seconds: float
+    search: SlotSearch, groups: _Groups, board: Board, seconds: float
 ) -> Generator[Report, None, bool]:
     """Walk among sets of equally many open groups, towards those that leave the fewest short."""
     rng, moves = search.rng, max(1_000, search.rng.choice((4, 12)) * search.lists.shape[1])
-    upper, spent = board.upper, search.run(0, 2 * moves)
+    upper, spent, toll = board.upper, search.run(0, 2 * moves), 1 + 2 * seconds
     trouble = search.trouble
     while search.trouble and seconds > 0 and (board.upper == upper or spent):
         before = search.open.copy(), search.held.copy()
-        closed = groups[~(groups & search.open).any(axis=1)]
-        if len(closed) and rng.random() < 0.85 and (out := _lightest(search, groups)) is not None:
-            search.open = search.open & ~out | closed[rng.randrange(len(closed))]
-        spent += search.run(0, moves) + 2e-4 + 5e-9 * groups.size
+        closed = np.flatnonzero(~search.open)
+        if len(closed) and rng.random() < 0.85 and (out := groups.lightest(search)) is not None:
+            search.open = search.open & ~out | groups.around(closed[[rng.randrange(len(closed))]])
+        spent += search.run(0, moves) + 2e-4
         if search.trouble <= trouble + rng.expovariate(1.5):
             trouble = search.trouble
         else:
             search.open, search.held = before
         if spent >= TURN:
-            yield Spent(spent)
+            yield Spent(spent, toll)
             seconds, spent = seconds - spent, 0
     yield Spent(spent)
     return not search.trouble

@@ -236,7 +236,8 @@ def serve(
                 c, other = _cheapest_pair(
                     cost, tabu, bonus, held, across, v, cells[v, MATE], alone, move, luck & 0x3FFFFF
                 )
-            if dropping and cells[v, PRIORITY] <= budget and (c < 0 or cost[v, c] or other >= 0):
+            blocked = c < 0 or cost[v, c] > 0 or cells[v, MATE] >= 0
+            if dropping and blocked and cells[v, PRIORITY] <= budget:
                 if cells[v, PRIORITY] > slack:
                     i = 1 + (luck >> 14) % lists[EXCUSED, 0]
                     u = lists[EXCUSED, i]

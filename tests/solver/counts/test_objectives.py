@@ -1,3 +1,5 @@
+from itertools import combinations
+
 import pytest
 
 from capverify import Instance, certify, check, solve
@@ -51,3 +53,16 @@ def test_certify(options, best, worse):
     optimal, beaten = (certify(path, plan, jobs=1, **options) for plan in (best, worse))
     assert (optimal.status, beaten.status) == ("optimal", "suboptimal")
     assert beaten.lower_bound == beaten.solution.value == optimal.value < beaten.value
+
+
+def test_duplex_links_use_an_even_number_of_channels():
+    """The near ends of 13 links all conflict. That alone would allow 13 channels."""
+    near, far = ([f"{end}{i}" for i in range(13)] for end in "nf")
+    links = Instance.build(
+        dict.fromkeys(near + far, 1),
+        dict.fromkeys(combinations(near, 2), 1),
+        allowed=[*range(20), *range(100, 120)],
+        distances=dict.fromkeys(zip(near, far, strict=True), 100),
+    )
+    solution = solve(links, objective="distinct", jobs=1)
+    assert (solution.status, solution.value) == ("optimal", 14)
