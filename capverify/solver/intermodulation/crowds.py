@@ -21,9 +21,8 @@ def refute_crowds(instance: Instance, board: Board, rng: random.Random) -> Repor
     while crowds:
         unfinished = []
         for crowd in crowds:
-            if any(set(smaller) < set(crowd) for smaller in unfinished):
-                unfinished.append(crowd)
-            elif not (yield from _exhaust(questions, list(crowd), patience)):
+            harder = any(set(smaller) < set(crowd) for smaller in unfinished)
+            if harder or not (yield from _exhaust(questions, list(crowd), patience)):
                 unfinished.append(crowd)
         crowds, patience = unfinished, 3 * patience
 
