@@ -8,9 +8,9 @@ from capverify.solver.counts.aiming import aim, pack
 from capverify.solver.counts.bounds import add_terms, colours, from_below, overfull
 from capverify.solver.counts.duplex import duplex_distance, in_pairs
 from capverify.solver.counts.planning import close_channels, cut_losses
-from capverify.solver.dense import stable_sets
 from capverify.solver.plans.local import load_of
 from capverify.solver.sat.methods import whole_network
+from capverify.solver.stable.method import stable_sets
 
 
 def entrants(instance: Instance) -> Entrants:

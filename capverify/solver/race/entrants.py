@@ -2,7 +2,6 @@
 
 from capverify.model.instance import Instance
 from capverify.solver.board import Entrants, Method
-from capverify.solver.dense import stable_sets
 from capverify.solver.plans.core_first import core_first
 from capverify.solver.plans.core_growth import grow_cores
 from capverify.solver.plans.descent import descend
@@ -11,6 +10,7 @@ from capverify.solver.plans.periodic import periodic
 from capverify.solver.plans.window_descent import descend_by_windows
 from capverify.solver.pricing import raise_prices
 from capverify.solver.sat.methods import hardest_part, raise_bound, tight_cliques, whole_network
+from capverify.solver.stable.method import stable_sets
 
 WHOLE = Method("SAT", whole_network)
 _TINY = 15
