@@ -18,12 +18,16 @@ from capverify.formats import write_instance
 
 @dataclass(frozen=True)
 class Target:
-    """At least `closed` instances are settled, each within `seconds`."""
+    """At least `closed` instances are settled, each within `seconds`.
+
+    With `reaches_reference`, every lower bound is also at least that of reference.csv.
+    """
 
     seconds: float
     closed: int
     folder: str | None = None
     options: tuple[str, ...] = ()
+    reaches_reference: bool = False
 
 
 SETS = {
@@ -34,7 +38,10 @@ SETS = {
     "geom": Target(60, 28, "geom"),
     "geom-unit": Target(600, 30, "geom", ("--unit-demand",)),
     "celar": Target(300, 25, "celar", ("--objective", "highest")),
-    "celar-span": Target(120, 0, "celar"),
+    "celar-span": Target(30, 25, "celar"),
+    "cost259": Target(60, 5, "cost259"),
+    "multicolouring": Target(30, 34, "multicolouring"),
+    "colouring-hard": Target(30, 6, "colouring-hard", reaches_reference=True),
     "band-plans": Target(30, 18, "band-plans", ("--objective", "highest")),
     "band-plans-span": Target(30, 16, "band-plans", ("--objective", "span")),
     "other-bands": Target(30, 16),
@@ -47,6 +54,13 @@ SETS = {
     "changes-spread": Target(60, 0),
     "distinct": Target(60, 8),
 }
+
+_SPANS = {
+    "graph01": 378, "graph02": 364, "graph03": 364, "graph04": 378, "graph08": 636, "graph09": 636,
+    "graph10": 378, "graph14": 336, "scen01": 608, "scen02": 378, "scen03": 608, "scen04": 776,
+    "scen05": 776, "scen11": 776, "Tiny": 10, "K": 12, "siemens1": 18, "siemens2": 54,
+}  # fmt: skip
+"""The least spans that the data folder's README gives, which reference.csv lacks."""
 
 
 @dataclass(frozen=True)
@@ -96,13 +110,19 @@ def _question(group: str, instance: capverify.Instance, scratch: Path) -> Case:
 def _public(group: str, data: Path) -> Iterator[Case]:
     target = SETS[group]
     demand = "unit" if "--unit-demand" in target.options else "given"
+    if group == "cost259":
+        for path in sorted((data / group).glob("*.scen")):
+            yield Case(group, path.stem, str(path), _span_row(path.stem))
     for row in csv.DictReader((data / "reference.csv").read_text().splitlines()):
         if row["instance"].startswith(f"{target.folder}/") and row["demand"] == demand:
             comparable = (row["objective"] == "highest") == ("highest" in target.options)
             path = data / row["instance"]
-            yield Case(
-                group, path.name.removesuffix(".col"), str(path), row if comparable else None
-            )
+            reference = row if comparable or row["lower"] == "infeasible" else _span_row(path.name)
+            yield Case(group, path.name.removesuffix(".col"), str(path), reference)
+
+
+def _span_row(name: str) -> dict[str, str] | None:
+    return dict.fromkeys(("lower", "upper"), str(_SPANS[name])) if name in _SPANS else None
 
 
 def _perturbed(seed: int) -> Iterator[capverify.Instance]:

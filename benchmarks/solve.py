@@ -16,7 +16,7 @@ MEMORY_TARGET_MB = 2048
 
 
 def run_set(found: list[Case], limit: float, journal: Journal) -> tuple[int, bool]:
-    """Return how many cases closed, and whether all were right and within memory."""
+    """Return how many cases closed, and whether all were right, high enough and within memory."""
     print(f"\n{found[0].group}, {limit:g} s each\n")
     print("| Instance | Result | Solve, s | Check, s | Certificate, kB | Memory, MB |")
     print("|---|---|--:|--:|--:|--:|")
@@ -25,6 +25,8 @@ def run_set(found: list[Case], limit: float, journal: Journal) -> tuple[int, boo
         run = journal.run(case, "capverify", limit)
         closed += run.closed
         sound &= not run.wrong(case) and run.megabytes < MEMORY_TARGET_MB
+        if SETS[case.group].reaches_reference and case.reference:
+            sound &= (run.bound or 0) >= int(case.reference["lower"])
         times = f"{run.seconds:.1f} | {run.check_seconds:.1f}"
         sizes = f"{run.kilobytes:,.0f} | {run.megabytes:.0f}"
         result = run.result + " WRONG" * run.wrong(case)

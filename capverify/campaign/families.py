@@ -142,6 +142,22 @@ def _banded(rng: Random, size: int) -> Instance:
     )
 
 
+def _dense(rng: Random, size: int) -> Instance:
+    """Few cells can share a channel, mostly as they lack an odd cycle's edges. Some have a band."""
+    cells = rng.randint(min(size, 5), size)
+    cycle = rng.randrange(min(cells, 5), cells + 1, 2)
+    sharing = {(min(e), max(e)) for e in pairwise([*range(cycle), 0])}
+    pairs = [e for e in combinations(range(cells), 2) if e not in sharing and rng.random() < 0.9]
+    gaps = rng.choice([[1], [1], [1, 1, 1, 2]])
+    network = _network(rng, size, rng.choices(gaps, k=cells), {e: rng.choice(gaps) for e in pairs})
+    band = tuple(sorted(rng.sample(range(2 * size), rng.randint(2, 2 * size - 2))))
+    return replace(
+        network,
+        allowed=dict.fromkeys(range(cells), band) if rng.random() < 0.5 else {},
+        objective="highest" if rng.random() < 0.3 else "span",
+    )
+
+
 def _question(objective: Objective, rng: Random, size: int) -> Instance:
     """A tight band on a raster that the separations need not fit, with a count to minimise."""
     network = _constrained(rng, size)
@@ -189,7 +205,7 @@ def _intermodulation(rng: Random, size: int) -> Instance:
     return replace(network, intermodulation=groups)
 
 
-ON_REQUEST = ("banded", "dropped", "changes", "distinct", "intermodulation")
+ON_REQUEST = ("banded", "dense", "dropped", "changes", "distinct", "intermodulation")
 """Users' own functions meet these only by name, since most are about the span alone."""
 
 FAMILIES: dict[str, Callable[[Random, int], Instance]] = {
@@ -201,6 +217,7 @@ FAMILIES: dict[str, Callable[[Random, int], Instance]] = {
     "hexagon": _hexagon,
     "constrained": _constrained,
     "banded": _banded,
+    "dense": _dense,
     "dropped": partial(_question, "dropped"),
     "changes": partial(_question, "changes"),
     "distinct": partial(_question, "distinct"),

@@ -4,8 +4,8 @@ import math
 from collections.abc import Callable, Iterator, Sequence
 from functools import partial
 
+from capverify.campaign.alone import band_prices, stable_prices
 from capverify.campaign.answer import CERTIFIED, Answer, Method
-from capverify.campaign.band_prices import band_prices
 from capverify.constructions import ALGORITHMS, NotApplicable
 from capverify.engines.brute import solve_brute
 from capverify.engines.ip_channels import ChannelProgram
@@ -73,7 +73,7 @@ ENGINES: dict[str, Callable[[Instance, int, float], Answer]] = {
 }
 
 
-PROOFS = {"band-prices": band_prices}
+PROOFS = {"band-prices": band_prices, "stable-prices": stable_prices}
 """Methods of `solve` that are also run alone, as bounds."""
 
 

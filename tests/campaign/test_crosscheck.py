@@ -62,7 +62,11 @@ def test_everything_bundled_agrees():
         *[count] * 5,
         count - 8,
     ]  # the last models only spans
-    assert {m.name for m in campaign.methods if m.kind == "bound"} == {*BOUNDS, "band-prices"}
+    assert {m.name for m in campaign.methods if m.kind == "bound"} == {
+        *BOUNDS,
+        "band-prices",
+        "stable-prices",
+    }
     assert {m.name for m in campaign.methods if m.kind == "heuristic"} == set(ALGORITHMS)
     for m in campaign.methods:
         assert m.passed + m.failed + m.skipped + m.timed_out + m.unconfirmed == count

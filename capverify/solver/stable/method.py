@@ -21,7 +21,9 @@ _FIRST_COLUMNS = 1_000
 _CHECK_SECONDS_PER_VISIT = 5e-7
 
 
-def stable_sets(instance: Instance, board: Board, rng: random.Random) -> Reports:
+def stable_sets(
+    instance: Instance, board: Board, rng: random.Random, plans: bool = True
+) -> Reports:
     """Bound the number of different channels, or what a given number of them must drop."""
     cells, channels = list(range(len(instance.cells))), None
     if instance.objective == "dropped":
@@ -37,7 +39,7 @@ def stable_sets(instance: Instance, board: Board, rng: random.Random) -> Reports
         program = StableProgram(instance, order[:size], rng, channels)
         if board.plan:
             program.add(_columns([board.plan[v] for v in program.cells]))
-        planning = size >= len(instance.cells) and grid(instance, 1) is not None
+        planning = plans and size >= len(instance.cells) and grid(instance, 1) is not None
         yield from _price(counting, program, to_the_end=planning)
         if planning:
             yield from round_cover(counting, program, rng)
