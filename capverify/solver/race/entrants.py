@@ -1,6 +1,7 @@
 """Which methods race for the least span or highest channel, by the kind of network."""
 
 from capverify.model.instance import Instance
+from capverify.solver.band_pricing import raise_band_prices
 from capverify.solver.board import Entrants, Method
 from capverify.solver.plans.core_first import core_first
 from capverify.solver.plans.core_growth import grow_cores
@@ -8,6 +9,7 @@ from capverify.solver.plans.descent import descend
 from capverify.solver.plans.local import load_of
 from capverify.solver.plans.periodic import periodic
 from capverify.solver.plans.window_descent import descend_by_windows
+from capverify.solver.presets import refute_presets
 from capverify.solver.pricing import raise_prices
 from capverify.solver.sat.methods import hardest_part, raise_bound, tight_cliques, whole_network
 from capverify.solver.stable.method import stable_sets
@@ -27,10 +29,10 @@ def entrants(instance: Instance) -> Entrants:
 def prices(instance: Instance, share: float = 1, delay: float = 0) -> list[Method]:
     methods = [Method("prices", raise_prices, share, delay)]
     if instance.allowed or instance.presets:
-        from capverify.solver.band_pricing import raise_band_prices
-
         share *= 0.3 if instance.distances else 2
         methods.append(Method("band prices", raise_band_prices, share, 3 * delay + 0.03))
+    if instance.presets:
+        methods.append(Method("SAT on presets", refute_presets, delay=delay + 0.05))
     return methods
 
 
@@ -70,7 +72,7 @@ def _cellular(instance: Instance) -> Entrants:
     load, total = load_of(instance), sum(instance.demands)
     sat = 4 / load**1.5 if load < 30 else 0.02
     # Nor can it be interrupted while it loads a formula, which takes long if they are large.
-    late = load * total / 2_500 * (load > 2)
+    late = load * total / 2_500 * (load > 2 and not instance.distances)
     whole = Method("SAT", whole_network, 4 if instance.distances else sat / 3, late + 0.1)
     refuters = [
         Method("SAT", whole_network, 4) if total <= _TINY else whole,
