@@ -38,6 +38,7 @@ def test_harmless_remarks(tmp_path, line):
     [
         *("Band: ARFCN 1-3 and 6", "Channels 1-3 & 6", "channels,1 2 3 6", "channels,1,2,3,6"),
         *("Allowed: 1, 2, 3, 6", "ARFCN,1..3 6", "Spectrum = 1 to 3; 6", "Channels\n1\n2\n3\n6"),
+        *("band,1..3,6,from the licence", "setting,value,remark\nband,1..3 6,checked"),
         *("Allowed channels\n1,2,3,6", "band,1..6\nblocked,4\nBlocked: 5"),
     ],
 )
@@ -54,7 +55,13 @@ def test_a_plain_band_is_read(tmp_path, line):
         *("A and B must not share a channel", "All cells at least 2 apart", "A stays on 5"),
         *("North cluster (ARFCN 512-540)", "Even channels only", "Free of intermodulation"),
         *("Guard band,2", "Reserved,5", "Gesperrt: 3, 4", "Band: GSM 900", "We hold 1 to 24"),
-        *("channels,12", "Channels available: 12", "band,470,494"),
+        *(
+            "channels,12",
+            "Channels available: 12",
+            "band,470,494",
+            "all pairs,about 2",
+            "cosite,2,but 3 for channel 1",
+        ),
     ],
 )
 def test_what_may_be_a_constraint_is_refused_by_its_line(tmp_path, line):
@@ -104,6 +111,15 @@ def test_an_operators_export(tmp_path, header):
 def test_totals_of_a_matrix(tmp_path):
     text = ",A,B,Total\nA,1,2,3\nB,2,1,3\nTotal,3,3,6\n"
     assert quietly(read, saved(tmp_path, "net.csv", text)) == PLAIN
+
+
+@pytest.mark.parametrize("name", ["Band", "Priority", "Locked", "TRX", "Signal", "MHz", "Step"])
+def test_a_name_of_both_a_row_and_a_column_is_a_cell(tmp_path, name):
+    expected = Instance.build({name: 1, "B": 1}, {(name, "B"): 2})
+    matrix = f",{name},B\n{name},1,2\nB,2,1\n"
+    lists = f"cell,demand,cosite\n{name},1,1\nB,1,1\n\nfrom,to,separation\n{name},B,2\n"
+    for text in (matrix, lists):
+        assert quietly(read, saved(tmp_path, "net.csv", text)) == expected
 
 
 def test_cells_may_be_called_after_settings(tmp_path):

@@ -32,6 +32,8 @@ def test_a_pair_conflicts_if_either_hears_the_other(tmp_path_factory, rows):
         MATRIX.replace("RSSI (dBm)", ""),
         MATRIX.replace("B,-80,,", "B,n/a,-,<-95").replace("-60", "−60 dBm"),
         MATRIX.replace(",", ";").replace("-76", "-75,5"),
+        "RSSI,A,B,C,Remarks\nA,,-75,-88,checked\nB,-80\nC,-76,-60,,new\n",
+        f"```csv\n{MATRIX}```\n",
         "A,B,C\n,-75,-88\n-80,,\n-76,-60,\n",
         "RSSI,A,B,C\nA,,-75,-88\nC,-76,-60,\n",
         "AP,Heard AP,Signal strength (dBm),Date\nA,B,-75 dBm,today\nA,C,n/a,\nC,B,-60,\nC,B,-90,\n",
@@ -53,6 +55,8 @@ def test_the_option_replaces_the_files_own_threshold(tmp_path):
     ("text", "reading", "cause"),
     [
         (MATRIX, {}, "as in --threshold -75"),
+        (MATRIX.replace("-75,-88", "(75),(88)"), {"threshold": -75}, ", line 2, column "),
+        (MATRIX + "Checked\n", {"threshold": -75}, "has no levels"),
         (MATRIX, {"threshold": 75}, "need their minus sign"),
         (MATRIX.replace("-88", "0"), {"threshold": -75}, "leave it blank"),
         (MATRIX.replace("-88", "<-70"), {"threshold": -75}, "either side"),

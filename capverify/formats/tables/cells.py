@@ -90,7 +90,8 @@ def set_attributes(draft: Draft, v: int, places: Mapping[str, Place]) -> None:
     for word in (*CELL_ATTRIBUTES, "site"):
         if word in places:
             row, column = places[word]
-            if (text := row.get(column)) not in ("", "-", "–") or word == "demand":
+            text = row.get(column)
+            if word == "demand" or text.lower() not in ("", "-", "–", "n/a"):
                 draft.set_attribute(v, word.replace("cocell", "cosite"), text, places[word])
 
 

@@ -37,7 +37,7 @@ def header_kind(row: Row, ahead: Sequence[Row], inside: Kind | None) -> Kind | N
     """The table that a row heads, given the next few rows and the table that it follows."""
     if len(row.fields) < 2 or _is_setting(row):
         return None
-    if any(map(is_quantity, reversed(row.fields))):
+    if row.has_numeral or (inside and not row.after_gap and is_quantity(row.fields[-1])):
         return "matrix" if _heads_numbered_matrix(row, ahead, inside) else None
     below = ahead[0] if ahead and is_matrix_row(ahead[0]) else None
     if below is None:

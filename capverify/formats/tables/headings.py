@@ -31,7 +31,8 @@ _SPELLINGS = {
     "allowed": "(?:allowed|available|permitted|usable|licensed|candidate)(?:CHANNEL)?LIST "
     "CHANNEL(?:allowed|available|permitted) tuningrange",
     "blocked": "(?:blocked|forbidden|barred|banned|excluded|prohibited|unavailable|disallowed|"
-    "notallowed|avoid|exclude)(?:CHANNEL)?LIST CHANNEL(?:blocked|forbidden|excluded|toavoid) "
+    "notallowed|(?:avoid|exclude)(?=CHANNEL))(?:CHANNEL)?LIST "
+    "CHANNEL(?:blocked|forbidden|excluded|toavoid) "
     "exclusions outofuse",
     "presets": "(?:presets?|fixed|locked|frozen|pinned|preassigned)(?:CHANNEL)? onair",
     "band": "(?:frequency|freq)?band spectrum CHANNEL(?:list|range|pool|set)",
@@ -113,6 +114,10 @@ GAPS = (
 )
 
 
+class Name(str):
+    """A text that its place shows to be a cell's name, whatever else it spells."""
+
+
 def letters_of(heading: str) -> str:
     """A heading without its case, unit, spaces and punctuation."""
     bare = _FREQUENCY_UNIT.sub("", _UNIT.sub("", heading.lower().strip()))
@@ -123,10 +128,10 @@ def _counted(sign: re.Match[str]) -> str:
     return "count" if sign.start() else "no"
 
 
-@lru_cache(maxsize=4096)
+@lru_cache(maxsize=4096, typed=True)
 def meaning(heading: str) -> str:
-    """What a heading stands for, or "" if it is unknown or marked as a name by an apostrophe."""
-    if len(heading) > 60 or heading.startswith("'") or heading.isdigit():
+    """What a heading stands for, or "" if it is unknown, a `Name` or after an apostrophe."""
+    if len(heading) > 60 or heading[:1] == "'" or heading.isdigit() or isinstance(heading, Name):
         return ""
     if re.match("[-−–<≤+]? ?[0-9]", heading):
         return "intermodulation" if products_in(without_unit(heading)) else ""

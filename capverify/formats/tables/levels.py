@@ -9,7 +9,8 @@ from capverify.formats.names import Names, folded
 from capverify.formats.origin import Place, is_numeral, shown
 from capverify.formats.tables.cells import set_attributes
 from capverify.formats.tables.headings import CELL_ATTRIBUTES, is_total, meaning, unit_of
-from capverify.formats.tables.matrix import cells_named
+from capverify.formats.tables.matrix import cells_named, remark_columns
+from capverify.formats.tables.remarks import pass_over_columns
 from capverify.formats.tables.sections import Section
 from capverify.formats.tables.sheets import UNHEARD, Grid, Row, unguarded
 
@@ -108,6 +109,11 @@ def holds_levels(draft: Draft, grid: Grid, section: Section) -> bool:
     return any(values.get((b, a), level) != level for (a, b), level in values.items())
 
 
+def _has_levels(rows: Sequence[Row], column: int) -> bool:
+    texts = {row.get(column).lower() for row in rows}
+    return texts <= UNHEARD or any(re.search("[0-9]", text) for text in texts)
+
+
 def read_level_matrix(draft: Draft, grid: Grid, header: Row, rows: Sequence[Row]) -> None:
     """The rows and the columns name the cells, and one of the two may leave some out."""
     survey = Survey(draft, grid, header.at())
@@ -123,6 +129,13 @@ def read_level_matrix(draft: Draft, grid: Grid, header: Row, rows: Sequence[Row]
     words = {j: meaning(text) for j, text in enumerate(header.fields) if j and text}
     extras = {word: j for j, word in words.items() if word in CELL_ATTRIBUTES}
     columns = [j for j, word in words.items() if word not in extras and not is_total(header.get(j))]
+    remarks = [j for j in remark_columns(header, rows, columns) if not _has_levels(rows, j)]
+    pass_over_columns(grid, header, rows, remarks)
+    columns = [j for j in columns if j not in remarks]
+    heard = Names(header.fields)
+    for row in rows:
+        if not row.fields[1:] and not heard.alike(row.fields[0]):
+            raise grid.error(row.at(), f"{shown(row.fields[0])} has no levels, and no column.")
     across = [(header.fields[j], header.at(j)) for j in columns]
     down = [(row.fields[0], row.at(0)) for row in rows]
     for names in sorted((across, down), key=len, reverse=True):

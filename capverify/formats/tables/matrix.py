@@ -39,7 +39,7 @@ def read_headed_matrix(draft: Draft, grid: Grid, header: Row, rows: Sequence[Row
     start = int(labelled or not header.fields[0] or meaning(header.fields[0]) == "name")
     headed = [j for j in range(start, len(header.fields)) if header.fields[j]]
     columns = [j for j in headed if not _attribute(header.fields[j])]
-    if labelled and (remarks := _remark_columns(header, rows, columns)):
+    if labelled and (remarks := remark_columns(header, rows, columns)):
         pass_over_columns(grid, header, rows, remarks)
         columns = sorted(set(columns) - set(remarks))
     extras = _attribute_columns(grid, header, headed)
@@ -95,7 +95,7 @@ def _attribute(heading: str) -> str:
     return word if word in CELL_ATTRIBUTES else ""
 
 
-def _remark_columns(header: Row, rows: Sequence[Row], columns: Sequence[int]) -> list[int]:
+def remark_columns(header: Row, rows: Sequence[Row], columns: Sequence[int]) -> list[int]:
     """The columns that have no row of their name and hold words, never numbers."""
     labels = {folded(unguarded(row.fields[0])) for row in rows}
     strangers = [j for j in columns if folded(unguarded(header.fields[j])) not in labels]

@@ -10,8 +10,8 @@ from capverify.formats.plans import PlanDraft
 from capverify.formats.quantities import COUNT, HERTZ, is_quantity
 from capverify.formats.tables.cells import name_column
 from capverify.formats.tables.headings import is_total, letters_of, meaning, unit_of
+from capverify.formats.tables.preparation import with_unit_rows
 from capverify.formats.tables.remarks import report_unread, units_stated
-from capverify.formats.tables.sections import with_unit_rows
 from capverify.formats.tables.sheets import Grid, Row, unguarded, without_margin
 from capverify.model.limits import MAX_TOTAL_DEMAND
 

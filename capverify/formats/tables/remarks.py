@@ -69,7 +69,7 @@ _CONSTRAINT_COLUMNS = ("cosite", "allowed", "blocked", "presets", "demand", "sep
 _RESTRICTING_COLUMN = re.compile("allow|blocked|forbid|preset|cosite|duplex")
 _NUMBERS_COLUMN = re.compile(rf"\b(?:{_TOPIC}|{_RESTRICTION}|bandwidth|hopping|step)\b")
 _RULE_LABEL = re.compile(
-    r"^(?:guard ?band|reserved|occupied|in use|(?:blocked|forbidden|allowed) \w+)$|"
+    r"^(?:guard ?band|avoid|exclude|reserved|occupied|in use|(?:blocked|forbidden|allowed) \w+)$|"
     rf" (?:{_CHANNEL}|separations?|spacings?|raster|threshold)$"
 )
 _NAMES_COLUMN = re.compile(r"\b(?:neighbou?rs?|interfer\w+|conflicts?|avoid|hears|intermod\w*)\b")

@@ -4,23 +4,25 @@ import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
-from itertools import islice, zip_longest
+from itertools import islice
 
 from capverify.formats.limits import MAX_TITLE_ROWS
 from capverify.formats.names import folded
 from capverify.formats.origin import is_numeral
-from capverify.formats.quantities import HERTZ, unit_named
+from capverify.formats.quantities import HERTZ, is_quantity, unit_named
 from capverify.formats.rules import products_in
 from capverify.formats.tables.headers import Kind, announced, header_kind, is_matrix_row, names_in
 from capverify.formats.tables.headings import (
     CELL_ATTRIBUTES,
     CHANNELS,
     FIRST_SETTINGS,
+    Name,
     is_unit,
     meaning,
     unit_of,
 )
-from capverify.formats.tables.settings import is_list, is_setting, setting_of, titled_setting
+from capverify.formats.tables.preparation import with_matrix_names, with_unit_rows
+from capverify.formats.tables.settings import is_list, is_setting, titled_setting
 from capverify.formats.tables.sheets import BLANKS, Row, Sheet, without_margin
 
 _LISTS = ("cells", "pairs", "reuse", "channels")
@@ -50,46 +52,7 @@ class Section:
 def sections_of(sheet: Sheet) -> Iterator[Section]:
     rows = _without_symbols(sheet.rows) if sheet.is_plain else sheet.rows
     for part in _side_by_side(without_margin(rows)):
-        yield from _divide(with_unit_rows(part), sheet)
-
-
-def with_unit_rows(rows: Sequence[Row]) -> list[Row]:
-    """Move each row of units into the header above it."""
-    merged: list[Row] = []
-    for row in rows:
-        units = merged and not is_numeral(row.fields[-1]) and _units_under(merged[-1], row)
-        if units:
-            pairs = zip_longest(merged[-1].fields, units, fillvalue="")
-            fields = [f"{text} ({unit})" if unit else text for text, unit in pairs]
-            merged[-1] = merged[-1]._replace(fields=fields)
-        else:
-            merged.append(row)
-    return merged
-
-
-def _units_under(header: Row, row: Row) -> list[str]:
-    """The units that a row gives, or none if it is another kind of row."""
-    if len(row.fields) > len(header.fields) or row.sheet.is_plain:
-        return []
-    units = []
-    for j, text in enumerate(row.fields):
-        unit = text.strip("()[] ")
-        known = is_unit(unit) or len(unit) <= len(text) - 2 or text == header.fields[j]
-        if not known and (j or meaning(text) != "unit"):
-            return []
-        units.append(unit if known and text != header.fields[j] and unit != "-" else "")
-    labelled = units[0] and units[0] == row.fields[0] and units[0].lower() not in ("name", "text")
-    if not any(units) or (labelled and not any(unit_named(unit) in HERTZ for unit in units)):
-        return []
-    words = [meaning(text) for text in header.fields]
-    if (
-        header.has_numeral
-        or "setting" in words
-        or (setting_of(header.fields[0]) and words[1:2] == [""])
-    ):
-        return []
-    known = any(word for word, unit in zip(words, units, strict=False) if unit)
-    return units if known or (any(words) and not row.fields[0]) else []
+        yield from _divide(with_unit_rows(with_matrix_names(part)), sheet)
 
 
 def _without_symbols(rows: Sequence[Row]) -> list[Row]:
@@ -115,6 +78,7 @@ def _divide(rows: list[Row], sheet: Sheet) -> Iterator[Section]:
     sections: list[Section] = []
     current: Section | None = None
     caption = ""
+    keywords: set[str] = set()  # those that the table of cells has shown to be names
     titles = _title_rows(rows)
 
     def start(kind: Kind, header: Row | None = None) -> Section:
@@ -126,10 +90,14 @@ def _divide(rows: list[Row], sheet: Sheet) -> Iterator[Section]:
     if rows and meaning(sheet.name) in CHANNELS and _is_channels(rows[0]):
         current = start("list")
     for i, row in enumerate(rows):
-        label = meaning(row.fields[0])
         inside = current.kind if current else None
+        if inside == "pairs" and not row.after_gap and row.fields[0] in keywords:
+            row.fields[0] = Name(row.fields[0])
+        label = meaning(row.fields[0])
         if current and _continues(current, row, label):
             current.rows.append(row)
+            if label and inside == "cells":
+                keywords.add(row.fields[0])
             continue
         if inside == "list":
             current = inside = None
@@ -178,9 +146,15 @@ def _continues(section: Section, row: Row, label: str) -> bool:
     if section.kind == "matrix":
         named = label not in CELL_ATTRIBUTES and folded(row.fields[0]) in section.names
         return named and is_matrix_row(row)
-    return (
-        section.kind in _LISTS and not label and bool(row.fields[0]) and is_numeral(row.fields[-1])
-    )
+    if section.kind not in _LISTS or not row.fields[0]:
+        return False
+    if not label:
+        return is_numeral(row.fields[-1])
+    # A cell may be called Band or Step: its row is as wide as the others, and a setting is not.
+    width = len(section.header.fields) if section.header else 0
+    shaped = 2 < len(row.fields) == width and is_quantity(row.fields[2])
+    named = section.kind != "pairs" or not is_list(row.get(1))
+    return shaped and named and label not in FIRST_SETTINGS and row.fields[0].isalpha()
 
 
 def _heads_names(row: Row, ahead: Sequence[Row]) -> bool:

@@ -17,6 +17,7 @@ from capverify.formats.tables.headings import (
     unit_of,
     without_unit,
 )
+from capverify.formats.tables.remarks import require_harmless
 from capverify.formats.tables.sheets import Grid, Row
 from capverify.model.fields import Geometry, Objective, Product
 
@@ -43,7 +44,8 @@ def is_setting(row: Row) -> bool:
         return is_unit(value) or value.lower().endswith("hz")
     if key in FIRST_SETTINGS or (key == "band" and not row.sheet.is_plain):
         return True
-    return is_list(value) or bool(products_in(row.filled[1]))
+    numbered = not row.sheet.is_plain and re.search("[0-9]", value)
+    return bool(numbered or is_list(value) or products_in(row.filled[1]))
 
 
 def is_list(text: str) -> bool:
@@ -73,7 +75,17 @@ def titled_setting(row: Row, *, in_table: bool) -> Row | None:
 
 
 def value_of(row: Row) -> str:
-    return " ".join(row.filled[1:])
+    return " ".join(_values(row))
+
+
+def _values(row: Row) -> list[str]:
+    """The fields after a setting's name, without the words that remark on them."""
+    values = row.filled[1:]
+    plain = values and (is_list(values[0]) or is_unit(values[0]) or values[0].lower() in _CHOICES)
+    remark = plain and values[1:] and re.search(r"[^\W\d]{3}", values[-1])
+    if remark and not (row.sheet.is_plain or is_list(values[-1]) or is_unit(values[-1])):
+        return values[:-1]
+    return values
 
 
 def is_label(row: Row) -> bool:
@@ -104,6 +116,9 @@ def read_settings(
     seen: dict[str, Row] = {}
     for key, row in sorted(zip(keys, rows, strict=True), key=lambda own: SETTINGS.index(own[0])):
         key, value, place = renamed.get(key, key), value_of(row), row.at()
+        for remark in row.filled[1 + len(_values(row)) :]:
+            require_harmless(grid, remark, place)
+            grid.notice(place, f"{shown(remark)} is skipped as a remark.")
         if key == "intermodulation":
             _read_intermodulation(draft, row)
         elif key != "blocked" and seen.setdefault(key, row) is not row:
@@ -116,7 +131,7 @@ def read_settings(
 
 
 def _require_plain_band(grid: Grid, row: Row) -> None:
-    label, *values = row.filled
+    label, values = row.fields[0], _values(row)
     items = re.split(r"[\s,;]+", " ".join(values))
     counts = is_list_of_channels(label) or (meaning(label) == "allowed" and len(items) == 1)
     if counts and unit_of(label) not in HERTZ and all(text.isdecimal() for text in items):
@@ -137,7 +152,7 @@ def _require_plain_band(grid: Grid, row: Row) -> None:
 
 def _read_intermodulation(draft: Draft, row: Row) -> None:
     """Read "intermodulation,100", "2a-b,100" or "intermodulation,2a-b,100"."""
-    label, *values = row.filled
+    label, values = row.fields[0], _values(row)
     products: Sequence[Product] = products_in(without_unit(label)) or get_args(Product)
     if values and products_in(values[0]):
         products = products_in(values.pop(0))

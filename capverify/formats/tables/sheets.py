@@ -90,7 +90,9 @@ class Row(NamedTuple):
 
 
 def _is_comment(fields: list[str]) -> bool:
-    return fields[0].startswith(("# ", "//")) or (len(fields) == 1 and fields[0][0] == "#")
+    return fields[0].startswith(("# ", "//")) or (
+        len(fields) == 1 and fields[0].startswith(("#", "```"))
+    )
 
 
 def without_margin(rows: Sequence[Row]) -> list[Row]:
@@ -165,7 +167,7 @@ def column_letters(column: int) -> str:
 def guarded(name: str) -> str:
     """Put an apostrophe before a name that would pass for a formula, a comment or a keyword."""
     bare = name.lstrip("' ")
-    risky = bare.startswith((*FORMULA_STARTS, "#", "//")) or is_reserved(bare)
+    risky = bare.startswith((*FORMULA_STARTS, "#", "//", "```")) or is_reserved(bare)
     return f"'{name}" if risky else name
 
 
