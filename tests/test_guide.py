@@ -59,6 +59,14 @@ def test_no_other_choice_of_access_points_costs_as_little():
     assert [off for off, cost in costs.items() if cost <= 2] == [("Hall-Rear", "Foyer")]
 
 
+def test_three_microphones_fit_the_edge_by_spacing_alone():
+    stage = capverify.read("stage-microphones")
+    edge = stage.allowed[stage.index["Spare"]]
+    spaced = [(a, b, c) for a, b, c in combinations(edge, 3) if min(b - a, c - b) >= 350]
+    assert spaced
+    assert all(abs(2 * b - a - c) < 100 for a, b, c in spaced)
+
+
 def test_the_warning_about_intermodulation_is_earned():
     rules = {"unit": "MHz", "all_pairs": 0.35, "allowed": [470 + k / 20 for k in range(40)]}
     naive = capverify.solve(capverify.Instance.build({"Choir": 4}, **rules), time_limit=600)

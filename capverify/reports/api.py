@@ -177,7 +177,6 @@ def _headline(subject: Subject) -> str:
 
 
 def _classical_bounds(subjects: Sequence[Subject], deadline: float) -> dict[int, "Comparison"]:
-    """Their values are in each instance's steps."""
     from capverify.lower_bounds.api import bounds
     from capverify.lower_bounds.table import BOUNDS, PRICES
 
@@ -185,7 +184,7 @@ def _classical_bounds(subjects: Sequence[Subject], deadline: float) -> dict[int,
     comparisons: dict[int, Comparison] = {}
     for i, case in cases.items():
         share = max(0, deadline - time.monotonic()) / (len(cases) - len(comparisons))
-        plain = replace(case.instance, unit=None, decimals=0, objective="span", old_plan=None)
+        plain = replace(case.instance, objective="span", old_plan=None)
         comparisons[i] = bounds(plain, only=BOUNDS.keys() - {PRICES}, time_limit=share)
     return comparisons
 

@@ -136,3 +136,7 @@ def test_classical_bounds_come_on_request():
     text = page_of(certificate, bounds=True, time_limit=600).text
     assert "This certificate 10 3 yes" in text
     assert "cosite 4 1" in text
+    in_megahertz = packed(replace(NET, unit="MHz", decimals=1), None, PROOF, "unknown", None, 10)
+    text = page_of(in_megahertz, bounds=True, time_limit=600).text
+    assert "Value (MHz) Cells Checked Source This certificate 1 3 yes" in text
+    assert "cosite 0.4 1" in text

@@ -46,7 +46,7 @@ class Argument:
     @property
     def cost(self) -> str:
         """What one dropped or changed channel is worth in the proof's money."""
-        scale = self.proof.get("scale", 1)
+        scale: int = self.proof.get("scale", 1)
         if self.plain:
             return str(scale)
         weight = "priority" if self.leaf.piece is None else "weight"

@@ -1,6 +1,5 @@
 """Why a proved bound holds, in words that an engineer can check. Compound proofs are here."""
 
-import math
 from collections.abc import Callable, Iterator
 from typing import Any
 
@@ -93,10 +92,10 @@ def _windows(case: Case, proof: dict[str, Any], parts: list[Argument]) -> Iterat
         f"{text} inside {where} of the band. The checker has confirmed that no position is left "
         f"out, and that there is no room for them in {'any window' if parts[1:] else 'it'}."
     )
-    top = max(case.view.band or (), default=math.inf)  # a window may reach far past the band
+    top = (case.view.band or [])[-1:]  # a window may reach far past the band
 
     def channel(k: int) -> str:
-        return scale.digits(min(proof["offset"] + proof["unit"] * k, top))
+        return scale.digits(min([proof["offset"] + proof["unit"] * k, *top]))
 
     rows = [
         [

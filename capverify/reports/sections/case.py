@@ -64,13 +64,7 @@ def _classical(case: Case, comparison: "Comparison") -> Iterator[Block]:
         rows.append([title, own, str(len(case.bottleneck)), "yes", ""])
     bold = set(range(len(rows)))
     rows += [
-        [
-            row.name,
-            instance.scale.digits(row.value),
-            str(len(row.cells)),
-            "yes" if row.checked else "no",
-            row.source,
-        ]
+        [row.name, str(row.value), str(len(row.cells)), "yes" if row.checked else "no", row.source]
         for row in sorted(comparison.rows, key=lambda row: -row.value)
     ]
     header = ["Bound", with_unit("Value", instance.scale), "Cells", "Checked", "Source"]
