@@ -1,4 +1,4 @@
-"""The lower bounds on the counting objectives, as methods of the race."""
+"""The terms as methods of the race: their sum, and the sign that a band is overfull."""
 
 import random
 from dataclasses import replace
@@ -10,8 +10,6 @@ from capverify.solver.counts.sat_terms import SatTerms
 from capverify.solver.counts.terms import Terms
 from capverify.solver.counts.turns import as_turns, in_turn
 from capverify.solver.plans.local import load_of
-from capverify.solver.sat.methods import hardest_part
-from capverify.solver.sat.questions import Questions
 
 
 def add_terms(instance: Instance, board: Board, rng: random.Random) -> Reports:
@@ -55,43 +53,3 @@ def overfull(instance: Instance, board: Board, rng: random.Random) -> Reports:
         yield report
         if board.plan is not None:
             return
-
-
-def from_below(instance: Instance, board: Board, rng: random.Random) -> Reports:
-    """Refute values below the ceiling on the whole network, in strides while that is easy."""
-    questions, stride, patience = Questions(instance, board, rng), 1, 0.5
-    while True:
-        if board.ceiling is None or board.lower >= board.ceiling:
-            yield Waiting()
-            continue
-        bound = min(board.lower + stride, board.ceiling) - 1
-        yield from questions.ask(list(range(len(instance.cells))), bound, patience)
-        if board.lower > bound:
-            stride *= 2
-        else:
-            stride, patience = 1, 3 * patience
-
-
-def colours(instance: Instance, board: Board, rng: random.Random) -> Reports:
-    """Refute a colouring with as many colours as the ceiling, whatever the channels are."""
-    pairs = (
-        pair for pair, gap in (*instance.separations.items(), *instance.distances.items()) if gap
-    )
-    ones = (1,) * len(instance.cells)
-    graph = Instance(instance.cells, instance.demands, ones, dict.fromkeys(sorted(pairs), 1))
-    spans = Board()
-    search = hardest_part(graph, spans, rng)
-    while True:
-        known = [] if spans.upper is None else [spans.upper]
-        spans.lower = max(0, board.lower - 1)
-        spans.upper = min([*known, board.upper - 1]) if board.upper else None
-        if spans.upper is not None and spans.upper <= spans.lower:
-            return
-        report = next(search)
-        if isinstance(report, Found):
-            spans.upper = min([*known, max(map(max, report.plan)) - min(map(min, report.plan))])
-        elif isinstance(report, Proof):
-            content = report.content | {"free": True, "bound": report.content["bound"] + 1}
-            yield Proof(content, report.lrat)
-        else:
-            yield report

@@ -5,9 +5,10 @@ from dataclasses import replace
 from capverify.model.instance import Instance
 from capverify.solver.board import Entrants, Method
 from capverify.solver.counts.aiming import aim, pack
-from capverify.solver.counts.bounds import add_terms, colours, from_below, overfull
+from capverify.solver.counts.bounds import add_terms, overfull
 from capverify.solver.counts.duplex import duplex_distance, in_pairs
 from capverify.solver.counts.planning import close_channels, cut_losses
+from capverify.solver.counts.refuting import colours, from_below, tight_parts
 from capverify.solver.plans.local import load_of
 from capverify.solver.sat.methods import whole_network
 from capverify.solver.stable.method import stable_sets
@@ -28,10 +29,10 @@ def entrants(instance: Instance) -> Entrants:
         return Entrants(planners, [whole, below], [terms, replace(stable, share=0.3, delay=0.3)])
     if instance.objective == "changes":
         return Entrants([losses, packed], [whole, below], [terms, room])
+    refuters = [whole, below, Method("SAT on a part", tight_parts, 1.5 * sat, delay=0.3)]
     if distance := duplex_distance(instance):
-        whole, below, stable = (
-            replace(method, body=in_pairs(method.body, distance))
-            for method in (whole, below, stable)
+        stable, *refuters = (
+            replace(m, body=in_pairs(m.body, distance)) for m in (stable, *refuters)
         )
-    refuters = [whole, below, Method("SAT on colours", colours, sat / 2, delay=0.3)]
+    refuters.append(Method("SAT on colours", colours, sat / 2, delay=0.3))
     return Entrants([Method("local search", close_channels), packed], refuters, [stable, room])

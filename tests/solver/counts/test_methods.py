@@ -10,9 +10,10 @@ import pytest
 from capverify import Instance
 from capverify.solver.board import Found, Proof, Waiting
 from capverify.solver.counts.aiming import aim, pack
-from capverify.solver.counts.bounds import add_terms, colours, from_below, overfull
+from capverify.solver.counts.bounds import add_terms, overfull
 from capverify.solver.counts.first import FIRST_PLANS
 from capverify.solver.counts.planning import close_channels, cut_losses
+from capverify.solver.counts.refuting import colours, from_below, tight_parts
 from capverify.solver.race.runner import checked
 from capverify.solver.race.standing import Standing
 from tests.exhaustive import keeps_rules, least, plans, random_question, score
@@ -100,3 +101,16 @@ def test_aiming_packs_what_the_losses_leave(band):
     assert run(aim, dropping, [[], []], 200, 2, lower=2, losses=[1.0, 1.0]).value == 2
     fitting = replace(pair, demands=(20, 19), objective="distinct")
     assert run(pack, fitting, turns=200, until=39).value == 39
+
+
+def test_the_widest_separations_are_refuted_by_themselves():
+    """A ring of five, each 4 from the next on channels 0 to 8, beside a long loose path."""
+    ring = {(i, (i + 1) % 5): 4 for i in range(5)}
+    path = {(i, i + 1): 1 for i in range(4, 40)}
+    network = Instance.build(
+        dict.fromkeys(range(41), 1), ring | path, allowed=range(9), objective="distinct"
+    )
+    start = [[a] for a in (0, 4, 0, 4, 8, *[0, 4] * 18)]
+    proof = run(tight_parts, network, start, turns=50).proof
+    assert proof.bound == 3
+    assert set(range(5)) <= set(proof.content["cells"]) <= set(range(7))
