@@ -4,9 +4,9 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from capverify.errors import InputError
-from capverify.formats.bands import Band
-from capverify.formats.channel_lists import Ranges
-from capverify.formats.draft import Draft
+from capverify.formats.drafting.bands import Band
+from capverify.formats.drafting.channel_lists import Ranges
+from capverify.formats.drafting.draft import Draft
 from capverify.formats.options import Reading
 from capverify.formats.origin import Origin, Place, shown
 from capverify.formats.text import numbered_lines, read_text

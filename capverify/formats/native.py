@@ -3,8 +3,8 @@
 from typing import Any
 
 from capverify.formats.documents import Document, Keys
-from capverify.formats.draft import CELL_KEYS, Draft
-from capverify.formats.matrix import place_triangle, set_matrix
+from capverify.formats.drafting.draft import CELL_KEYS, Draft
+from capverify.formats.drafting.matrix import place_triangle, set_matrix
 from capverify.formats.options import Reading
 from capverify.formats.origin import shown
 from capverify.model.instance import Instance

@@ -7,8 +7,8 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 from itertools import chain
 from typing import Any, TypeVar
 
-from capverify.formats.channel_lists import compact
 from capverify.formats.documents import toml_value
+from capverify.formats.drafting.channel_lists import compact
 from capverify.formats.native import VERSION
 from capverify.formats.reuse import Reuse, as_written, separations_from
 from capverify.model.fields import Pair

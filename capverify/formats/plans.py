@@ -7,9 +7,9 @@ from decimal import Decimal
 from typing import Any
 
 from capverify.formats.documents import Document, toml_value
+from capverify.formats.drafting.quantities import HERTZ, Quantities, split_unit
 from capverify.formats.names import ROLES, Names
 from capverify.formats.origin import Origin, Place, shown
-from capverify.formats.quantities import HERTZ, Quantities, split_unit
 from capverify.model.instance import Instance
 from capverify.model.limits import MAX_CELLS, MAX_CHANNEL, MAX_DECIMALS, MAX_TOTAL_DEMAND
 from capverify.model.plan import Plan

@@ -17,7 +17,7 @@ from capverify.formats import options
 from capverify.formats.bundled import bundled_paths, bundled_plans
 from capverify.formats.celar import FILES, read_celar
 from capverify.formats.documents import Document, parse_json, parse_toml
-from capverify.formats.draft import Draft
+from capverify.formats.drafting.draft import Draft
 from capverify.formats.foreign import looks_like_minizinc, refuse_foreign
 from capverify.formats.names import node_name, suggestion
 from capverify.formats.native import draft_from_document

@@ -122,6 +122,12 @@ def test_a_name_of_both_a_row_and_a_column_is_a_cell(tmp_path, name):
         assert quietly(read, saved(tmp_path, "net.csv", text)) == expected
 
 
+def test_an_apostrophe_makes_a_cell_of_what_looks_like_a_rule(tmp_path):
+    text = "cell,demand\nA,1\nGuard band,2\n\nall pairs,1\n"
+    assert "put an apostrophe" in refusal(saved(tmp_path, "net.csv", text))
+    assert read(saved(tmp_path, "net.csv", text.replace("G", "'G"))).cells == ("A", "Guard band")
+
+
 def test_cells_may_be_called_after_settings(tmp_path):
     text = "name,demand\nLead,1\nBand,2\nUnit,1\n\nfrom,to,separation\nLead,Unit,1\nBand,Lead,2\n"
     instance = quietly(read, saved(tmp_path, "net.csv", text))

@@ -7,8 +7,8 @@ from itertools import product
 
 from capverify.errors import InputError
 from capverify.formats.cost259.syntax import Block, Blocks, Field
-from capverify.formats.draft import Draft
-from capverify.formats.implied import within_groups
+from capverify.formats.drafting.draft import Draft
+from capverify.formats.drafting.implied import within_groups
 from capverify.formats.names import ROLES, Names
 from capverify.formats.options import Reading
 from capverify.formats.origin import shown

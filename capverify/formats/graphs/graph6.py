@@ -8,7 +8,7 @@ import re
 from collections.abc import Iterator
 from itertools import islice
 
-from capverify.formats.draft import Draft
+from capverify.formats.drafting.draft import Draft
 from capverify.formats.options import Reading
 from capverify.formats.origin import Origin, shown
 from capverify.formats.text import numbered_lines

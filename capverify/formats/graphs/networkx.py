@@ -4,7 +4,7 @@ from collections.abc import Collection, Mapping
 from typing import Any
 
 from capverify.formats.documents import Document
-from capverify.formats.draft import CELL_KEYS, Draft
+from capverify.formats.drafting.draft import CELL_KEYS, Draft
 from capverify.formats.names import node_name, suggestion
 from capverify.formats.native import SETTING_KEYS, read_groups, read_settings
 from capverify.formats.objects import Graph, plain

@@ -4,8 +4,8 @@ import re
 from collections.abc import Sequence
 from dataclasses import replace
 
+from capverify.formats.drafting.quantities import HERTZ
 from capverify.formats.origin import shown
-from capverify.formats.quantities import HERTZ
 from capverify.formats.tables.cells import range_between
 from capverify.formats.tables.headings import is_list_of_channels, meaning, unit_of
 from capverify.formats.tables.remarks import require_harmless

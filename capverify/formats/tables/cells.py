@@ -3,11 +3,11 @@
 import re
 from collections.abc import Collection, Mapping, Sequence
 
-from capverify.formats.draft import Draft
+from capverify.formats.drafting.draft import Draft
+from capverify.formats.drafting.quantities import HERTZ, is_quantity, split_unit
 from capverify.formats.limits import MAX_COLUMNS
 from capverify.formats.names import folded
 from capverify.formats.origin import Place, is_numeral, shown
-from capverify.formats.quantities import HERTZ, is_quantity, split_unit
 from capverify.formats.tables.headings import (
     CELL_ATTRIBUTES,
     is_list_of_channels,
@@ -17,12 +17,7 @@ from capverify.formats.tables.headings import (
     meaning,
     unit_of,
 )
-from capverify.formats.tables.remarks import (
-    may_bind,
-    names_a_rule,
-    pass_over_columns,
-    report_unread,
-)
+from capverify.formats.tables.remarks import pass_over_columns, report_unread
 from capverify.formats.tables.settings import is_list
 from capverify.formats.tables.sheets import BLANKS, Grid, Row, unguarded
 from capverify.model.fields import Geometry

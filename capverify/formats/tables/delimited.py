@@ -9,8 +9,8 @@ from itertools import islice
 
 from capverify.errors import InputError
 from capverify.formats import limits
+from capverify.formats.drafting.quantities import HERTZ, unit_named
 from capverify.formats.origin import TWO_READINGS, is_numeral
-from capverify.formats.quantities import HERTZ, unit_named
 from capverify.formats.tables.headings import meaning
 from capverify.formats.tables.sheets import Sheet, guarded
 from capverify.formats.text import numbered_lines

@@ -4,9 +4,9 @@ import re
 from collections.abc import Sequence
 from typing import Literal
 
+from capverify.formats.drafting.quantities import is_quantity
 from capverify.formats.names import folded
 from capverify.formats.origin import is_numeral
-from capverify.formats.quantities import is_quantity
 from capverify.formats.tables.headings import CELL_ATTRIBUTES, is_site, meaning
 from capverify.formats.tables.settings import is_setting, setting_of
 from capverify.formats.tables.sheets import BLANKS, UNHEARD, Row, unguarded

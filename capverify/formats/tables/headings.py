@@ -3,9 +3,9 @@
 import re
 from functools import lru_cache
 
-from capverify.formats.draft import CELL_KEYS
-from capverify.formats.quantities import COUNT, HERTZ, UNIT, unit_named
-from capverify.formats.rules import products_in
+from capverify.formats.drafting.draft import CELL_KEYS
+from capverify.formats.drafting.quantities import COUNT, HERTZ, UNIT, unit_named
+from capverify.formats.drafting.rules import products_in
 
 _PARTS = {
     "CHANNEL": "(?:(?:rf|radio)?(?:channel|chan|ch|e?arfcn|frequency|frequencie|freq|carrier)s?)",
@@ -97,7 +97,13 @@ _METRES = {
     **dict.fromkeys(("mi", "miles"), 1609.344),
 }
 _TOTAL = re.compile(r"(?:grand ?|sub-?)?totals?|sum|σ|∑")
+_RULE = re.compile(
+    r"guard ?band|avoid|exclude|reserved|occupied|in use|(?:blocked|forbidden|allowed) \w+|"
+    rf".* (?:{_PARTS['CHANNEL']}|{_PARTS['GAP']}|raster|threshold)"
+)
 
+LIKE_NAMES = ("band", "unit", "step", "spectrum")
+"""Settings that cells are often called after. Within a table, the shape of the row decides."""
 CELL_ATTRIBUTES = (*(key for key in CELL_KEYS if key != "site"), "cocell")
 FIRST_SETTINGS = ("objective", "geometry", "cosite", "allowed", "blocked")
 """The settings that no cell has ever been named after."""
@@ -187,9 +193,16 @@ def is_total(text: str, *, loosely: bool = False) -> bool:
 
 def is_reserved(name: str) -> bool:
     """Whether a row that starts with this word is taken for something other than a cell."""
+    if name.lower() in LIKE_NAMES:
+        return False
     label = re.split("(?<=.)[:=]", name, maxsplit=1)[0].strip()
     keyword = meaning(label) in (*CELL_ATTRIBUTES, *SETTINGS) or is_list_of_channels(label)
-    return keyword or is_total(name, loosely=True) or unit_of(name) in HERTZ
+    return keyword or is_total(name, loosely=True) or names_a_rule(name)
+
+
+def names_a_rule(label: str) -> bool:
+    """Whether the label of a number, such as "Guard band", is that of some constraint."""
+    return unit_of(label) in HERTZ or bool(_RULE.fullmatch(label[:200].lower()))
 
 
 def is_list_of_channels(heading: str) -> bool:

@@ -4,11 +4,11 @@ import re
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
-from capverify.formats.draft import Draft
+from capverify.formats.drafting.draft import Draft
+from capverify.formats.drafting.quantities import is_quantity
 from capverify.formats.names import folded
 from capverify.formats.options import Reading
 from capverify.formats.origin import shown
-from capverify.formats.quantities import is_quantity
 from capverify.formats.tables.captions import captioned, judge_remarks
 from capverify.formats.tables.cells import read_cells, trim_numbered_names
 from capverify.formats.tables.headings import meaning

@@ -4,7 +4,7 @@ import re
 from collections.abc import Sequence
 from decimal import Decimal
 
-from capverify.formats.draft import Draft
+from capverify.formats.drafting.draft import Draft
 from capverify.formats.names import Names, folded
 from capverify.formats.origin import Place, is_numeral, shown
 from capverify.formats.tables.cells import set_attributes

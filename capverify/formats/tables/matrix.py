@@ -2,11 +2,11 @@
 
 from collections.abc import Mapping, Sequence
 
-from capverify.formats.draft import Draft
-from capverify.formats.matrix import set_matrix
+from capverify.formats.drafting.draft import Draft
+from capverify.formats.drafting.matrix import set_matrix
+from capverify.formats.drafting.quantities import is_quantity
 from capverify.formats.names import Names, folded
 from capverify.formats.origin import Place, is_numeral, shown
-from capverify.formats.quantities import is_quantity
 from capverify.formats.tables.cells import set_attributes
 from capverify.formats.tables.headers import names_in
 from capverify.formats.tables.headings import CELL_ATTRIBUTES, is_total, meaning

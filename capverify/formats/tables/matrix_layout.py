@@ -7,8 +7,8 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from itertools import chain
 
+from capverify.formats.drafting.matrix import place_triangle
 from capverify.formats.limits import MAX_VALUES
-from capverify.formats.matrix import place_triangle
 from capverify.formats.names import folded
 from capverify.formats.origin import Place
 from capverify.formats.tables.sheets import BLANKS, Grid, Row

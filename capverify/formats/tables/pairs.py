@@ -3,7 +3,7 @@
 import re
 from collections.abc import Sequence
 
-from capverify.formats.draft import Draft
+from capverify.formats.drafting.draft import Draft
 from capverify.formats.origin import is_numeral, shown
 from capverify.formats.tables.cells import known_columns
 from capverify.formats.tables.headers import pair_columns

@@ -3,11 +3,11 @@
 import re
 from collections.abc import Sequence
 
-from capverify.formats.channel_lists import items_of, written_unit
+from capverify.formats.drafting.channel_lists import items_of, written_unit
+from capverify.formats.drafting.quantities import COUNT, HERTZ, is_quantity
 from capverify.formats.limits import MAX_TITLE_ROWS
 from capverify.formats.origin import NUMERAL, is_numeral, shown
 from capverify.formats.plans import PlanDraft
-from capverify.formats.quantities import COUNT, HERTZ, is_quantity
 from capverify.formats.tables.cells import name_column
 from capverify.formats.tables.headings import is_total, letters_of, meaning, unit_of
 from capverify.formats.tables.preparation import with_unit_rows

@@ -3,9 +3,9 @@
 import re
 from collections.abc import Sequence
 
+from capverify.formats.drafting.quantities import HERTZ, UNIT, unit_named
 from capverify.formats.names import suggestion
 from capverify.formats.origin import Place, is_numeral, shown
-from capverify.formats.quantities import HERTZ, UNIT, unit_named
 from capverify.formats.tables.headings import letters_of, meaning, unit_of
 from capverify.formats.tables.sheets import BLANKS, Grid, Row
 
@@ -68,10 +68,6 @@ _UNIT_PHRASE = re.compile(
 _CONSTRAINT_COLUMNS = ("cosite", "allowed", "blocked", "presets", "demand", "separation", "exact")
 _RESTRICTING_COLUMN = re.compile("allow|blocked|forbid|preset|cosite|duplex")
 _NUMBERS_COLUMN = re.compile(rf"\b(?:{_TOPIC}|{_RESTRICTION}|bandwidth|hopping|step)\b")
-_RULE_LABEL = re.compile(
-    r"^(?:guard ?band|avoid|exclude|reserved|occupied|in use|(?:blocked|forbidden|allowed) \w+)$|"
-    rf" (?:{_CHANNEL}|separations?|spacings?|raster|threshold)$"
-)
 _NAMES_COLUMN = re.compile(r"\b(?:neighbou?rs?|interfer\w+|conflicts?|avoid|hears|intermod\w*)\b")
 _RANGES = ("low", "high", "step", "same_site", "all_pairs")
 _CODES_COLUMN = re.compile(r"\b(?:tel|(?:tele)?phone|id|code|serial|address|date|time|floors?)\b")
@@ -92,11 +88,6 @@ def may_bind(text: str) -> bool:
         _CONSTRAINT.search(rest) or any(int(a) < int(b) for a, b in _RANGE.findall(rest))
         for rest in (_HARMLESS.sub(" ~ ", piece) for piece in pieces)
     )
-
-
-def names_a_rule(label: str) -> bool:
-    """Whether the label of a number, such as "Guard band", is that of a constraint."""
-    return unit_of(label) in HERTZ or bool(_RULE_LABEL.search(_words(label)))
 
 
 def _words(heading: str) -> str:

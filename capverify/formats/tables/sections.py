@@ -6,16 +6,17 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from itertools import islice
 
+from capverify.formats.drafting.quantities import HERTZ, is_quantity, unit_named
+from capverify.formats.drafting.rules import products_in
 from capverify.formats.limits import MAX_TITLE_ROWS
 from capverify.formats.names import folded
 from capverify.formats.origin import is_numeral
-from capverify.formats.quantities import HERTZ, is_quantity, unit_named
-from capverify.formats.rules import products_in
 from capverify.formats.tables.headers import Kind, announced, header_kind, is_matrix_row, names_in
 from capverify.formats.tables.headings import (
     CELL_ATTRIBUTES,
     CHANNELS,
     FIRST_SETTINGS,
+    LIKE_NAMES,
     Name,
     is_unit,
     meaning,
@@ -27,7 +28,7 @@ from capverify.formats.tables.sheets import BLANKS, Row, Sheet, without_margin
 
 _LISTS = ("cells", "pairs", "reuse", "channels")
 _CAPTIONS = ("demand", "matrix", "separation", "distance", "name", "level", "loss", *CHANNELS)
-_LIKE_NAMES = ("band", "level", "loss")
+_CAPTIONS_LIKE_NAMES = ("band", "level", "loss")
 
 
 @dataclass
@@ -178,7 +179,7 @@ def _is_entry(current: Section | None, row: Row, label: str) -> bool:
     if current.kind == "matrix":
         own = label in CELL_ATTRIBUTES and bool(row.fields[2:])
         return own or (label not in FIRST_SETTINGS and folded(row.fields[0]) in current.names)
-    if row.after_gap or row.fields[0].lower() not in ("band", "unit", "step", "spectrum"):
+    if row.after_gap or row.fields[0].lower() not in LIKE_NAMES:
         return False
     if current.kind == "pairs":
         return not (is_list(row.fields[1]) or is_unit(row.fields[1])) or bool(row.fields[2:])
@@ -243,7 +244,7 @@ def _is_remark(row: Row, ahead: Sequence[Row], current: Section) -> bool:
         return False
     caption = meaning(" ".join(words))
     if (
-        caption in _CAPTIONS and (row.after_gap or caption not in _LIKE_NAMES)
+        caption in _CAPTIONS and (row.after_gap or caption not in _CAPTIONS_LIKE_NAMES)
     ) or current.kind == "demands":
         return True
     if current.kind == "bare" and current.rows[-1].is_numeric:

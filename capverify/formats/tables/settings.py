@@ -4,10 +4,10 @@ import re
 from collections.abc import Sequence
 from typing import get_args
 
-from capverify.formats.draft import Draft
+from capverify.formats.drafting.draft import Draft
+from capverify.formats.drafting.quantities import HERTZ, UNIT, is_quantity, unit_named
+from capverify.formats.drafting.rules import products_in
 from capverify.formats.origin import is_numeral, shown
-from capverify.formats.quantities import HERTZ, UNIT, is_quantity, unit_named
-from capverify.formats.rules import products_in
 from capverify.formats.tables.headings import (
     FIRST_SETTINGS,
     SETTINGS,
@@ -91,7 +91,9 @@ def _values(row: Row) -> list[str]:
 def is_label(row: Row) -> bool:
     """Whether a setting names a band, as in "band,GSM 900", and does not list it."""
     value = value_of(row)
-    named = re.fullmatch(r"[^\W\d]*[- ]?(?:[0-9]+(?:\.[0-9]+)?)? ?[^\W\d]*", value)
+    named = len(value) < 60 and re.fullmatch(
+        r"[^\W\d]*[- ]?(?:[0-9]+(?:\.[0-9]+)?)? ?[^\W\d]*", value
+    )
     return meaning(row.fields[0]) == "band" and bool(named)
 
 

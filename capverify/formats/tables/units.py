@@ -2,10 +2,10 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 
-from capverify.formats.channel_lists import written_unit
-from capverify.formats.draft import Draft
+from capverify.formats.drafting.channel_lists import written_unit
+from capverify.formats.drafting.draft import Draft
+from capverify.formats.drafting.quantities import COUNT, HERTZ
 from capverify.formats.origin import Place, shown
-from capverify.formats.quantities import COUNT, HERTZ
 from capverify.formats.tables.headings import CELL_ATTRIBUTES, CHANNELS, GAPS, meaning, unit_of
 from capverify.formats.tables.remarks import units_stated
 from capverify.formats.tables.sections import Section

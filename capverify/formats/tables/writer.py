@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from capverify.formats.channel_lists import compact
+from capverify.formats.drafting.channel_lists import compact
 from capverify.formats.native_writer import (
     by_name,
     named_pairs,

@@ -41,7 +41,8 @@ def column_number(letters: str) -> int:
 class Layout:
     """The merged cells, hidden rows and columns, comments and text boxes of one sheet."""
 
-    def __init__(self, parts: zipfile.ZipFile, path: str) -> None:
+    def __init__(self, parts: zipfile.ZipFile, path: str, seen: set[str]) -> None:
+        """`seen` gathers the parts whose notes some sheet has."""
         xml = parts.read(path)
         ranges = (_RANGE.fullmatch(own.get("ref", "")) for own in tags(xml, b"mergeCell"))
         self._waiting = sorted(
@@ -60,7 +61,7 @@ class Layout:
         )
         self._rows = {int(own["r"]) for own in rows if "r" in own}
         self._columns = [(int(own["min"]) - 1, int(own["max"])) for own in columns]
-        self.notes = list(_notes(parts, path))
+        self.notes = list(_notes(parts, path, seen))
 
     def fill_merged(self, row: Row, room: int) -> int:
         """Give each merged cell the value that is shown across it. Return the work done.
@@ -109,7 +110,7 @@ class Layout:
         return remarks
 
 
-def _notes(parts: zipfile.ZipFile, path: str) -> Iterator[str]:
+def _notes(parts: zipfile.ZipFile, path: str, seen: set[str]) -> Iterator[str]:
     folder, name = posixpath.split(path)
     links = f"{folder}/_rels/{name}.rels"
     present = set(parts.namelist())
@@ -118,6 +119,7 @@ def _notes(parts: zipfile.ZipFile, path: str) -> Iterator[str]:
         for link in (tags(parts.read(links), b"Relationship") if links in present else ())
         if link.get("Type", "").endswith(("/comments", "/drawing"))
     }
-    for target in sorted(targets & present):
+    for target in sorted(targets & present - seen):
+        seen.add(target)
         for note in _NOTE_START.split(parts.read(target))[1:]:
             yield html.unescape(b" ".join(_NOTE_TEXT.findall(note)).decode(errors="replace"))

@@ -102,11 +102,12 @@ def _sheets(plain: io.BytesIO, formulas: bool, label: str, prefix: str) -> Itera
     parts, grid = zipfile.ZipFile(plain), Grid(label, ())
     calculations = Formulas(parts, grid)
     fields = values = 0
+    noted: set[str] = set()
     for saved, typed in zip(load(True), load(False) if formulas else repeat(None), strict=False):
         hidden = saved.sheet_state != "visible"
         title = f"{prefix}{'hidden ' * hidden}sheet {shown(saved.title)}"
         sheet = Sheet(title, "", saved.title)
-        layout = Layout(parts, saved._worksheet_path)
+        layout = Layout(parts, saved._worksheet_path, noted)
         both = zip(saved.iter_rows(), typed.iter_rows() if typed else repeat(()), strict=False)
         for number, (cells, as_typed) in enumerate(both, 1):
             fields += len(cells) or 1

@@ -5,13 +5,13 @@ from itertools import chain
 from typing import Any, get_args
 
 from capverify.errors import InputError
-from capverify.formats.bands import Bands
+from capverify.formats.drafting.bands import Bands
+from capverify.formats.drafting.quantities import Quantities
+from capverify.formats.drafting.rules import Rules
+from capverify.formats.drafting.sites import Sites
 from capverify.formats.names import Names, folded
 from capverify.formats.options import Reading
 from capverify.formats.origin import Origin, Place, shown
-from capverify.formats.quantities import Quantities
-from capverify.formats.rules import Rules
-from capverify.formats.sites import Sites
 from capverify.model import limits
 from capverify.model.fields import Objective, Pair
 from capverify.model.instance import Instance

@@ -5,8 +5,8 @@ from collections.abc import Sequence
 from itertools import pairwise
 
 from capverify.errors import InputError
+from capverify.formats.drafting.quantities import Quantities
 from capverify.formats.origin import Place, shown
-from capverify.formats.quantities import Quantities
 from capverify.formats.reuse import Position, Reuse, as_written, separations_from
 from capverify.model.fields import Geometry, Pair
 

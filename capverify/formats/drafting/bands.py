@@ -5,9 +5,9 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import chain, pairwise
 
-from capverify.formats.channel_lists import Ranges, read_ranges, size
+from capverify.formats.drafting.channel_lists import Ranges, read_ranges, size
+from capverify.formats.drafting.quantities import Quantities
 from capverify.formats.origin import Place, shown
-from capverify.formats.quantities import Quantities
 from capverify.model.limits import MAX_ALLOWED
 
 

@@ -7,9 +7,9 @@ from typing import get_args
 
 from capverify.errors import InputError
 from capverify.formats import options
-from capverify.formats.implied import at_distance_two, within_groups
+from capverify.formats.drafting.implied import at_distance_two, within_groups
+from capverify.formats.drafting.quantities import Quantities
 from capverify.formats.origin import Option, Place, shown
-from capverify.formats.quantities import Quantities
 from capverify.model.fields import Intermodulation, Pair, Product
 from capverify.model.limits import MAX_GROUPS, MAX_PAIRS
 

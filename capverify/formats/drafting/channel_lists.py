@@ -3,8 +3,8 @@
 import re
 from collections.abc import Callable, Iterator, Sequence
 
+from capverify.formats.drafting.quantities import COUNT, HERTZ, UNIT, Quantities, split_unit
 from capverify.formats.origin import Origin, Place, shown
-from capverify.formats.quantities import COUNT, HERTZ, UNIT, Quantities, split_unit
 from capverify.model.limits import MAX_ALLOWED, MAX_SEPARATION
 from capverify.model.scale import Scale
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Sequence
 
-from capverify.formats.draft import Draft
+from capverify.formats.drafting.draft import Draft
 from capverify.formats.origin import Place
 
 _SYMMETRIC = "The matrix must be symmetric; give one triangle only, or correct one of the two."

@@ -1,0 +1,1 @@
+"""What every reader fills in: the draft of an instance, and the parsers of its values."""
