@@ -15,9 +15,10 @@ from capverify.formats.tables.headings import (
     is_total,
     letters_of,
     meaning,
+    names_a_rule,
     unit_of,
 )
-from capverify.formats.tables.remarks import pass_over_columns, report_unread
+from capverify.formats.tables.remarks import pass_over_columns, report_unread, require_harmless
 from capverify.formats.tables.settings import is_list
 from capverify.formats.tables.sheets import BLANKS, Grid, Row, unguarded
 from capverify.model.fields import Geometry
@@ -183,8 +184,9 @@ def _require_cell(grid: Grid, row: Row, name: str) -> None:
     if name.startswith("'"):
         return
     prose = (": " in name and row.after_gap) or (name.count(" ") > 1 and len(row.filled) == 1)
-    sentence = prose and may_bind(", ".join(row.filled))
-    if sentence or (len(row.fields) <= 2 and not name[-1:].isdigit() and names_a_rule(name)):
+    if prose:
+        require_harmless(grid, ", ".join(row.filled), row.at())
+    if len(row.fields) <= 2 and not name[-1:].isdigit() and names_a_rule(name):
         raise grid.error(
             row.at(),
             f"{shown(name)} may be a cell or a rule. Give a rule as a setting, such as "
