@@ -16,6 +16,7 @@ from capverify.solver.stable.method import stable_sets
 
 WHOLE = Method("SAT", whole_network)
 _TINY = 15
+_SMALL = 200
 
 
 def entrants(instance: Instance) -> Entrants:
@@ -74,6 +75,10 @@ def _cellular(instance: Instance) -> Entrants:
     # Nor can it be interrupted while it loads a formula, which takes long if they are large.
     late = load * total / 2_500 * (load > 2 and not instance.distances)
     whole = Method("SAT", whole_network, 4 if instance.distances else sat / 3, late + 0.1)
+    # With about one channel to a cell, the best plan comes early and the proof takes the time.
+    light = load < 2 and total <= _SMALL
+    if light:
+        whole = Method("SAT", whole_network, 3, delay=0.1)
     refuters = [
         Method("SAT", whole_network, 4) if total <= _TINY else whole,
         Method("SAT on a part", hardest_part, sat, delay=late + 0.3),
@@ -82,11 +87,15 @@ def _cellular(instance: Instance) -> Entrants:
     if instance.constrained:
         refuters.append(Method("SAT on cliques", tight_cliques, sat, delay=late + 0.1))
     planners = [Method("local search", descend, share=4 if load < 15 else 1)]
+    if light:
+        planners = [Method("local search", descend, share=2, delay=-0.05)]
     if not instance.distances:
         planners.append(Method("core-first search", core_first))
-        planners.append(Method("core growth", grow_cores, share=2, delay=0.1))
+        planners.append(Method("core growth", grow_cores, 2, delay=0.02 if light else 0.1))
     if load > 3 and not instance.distances:
         planners.append(Method("periodic search", periodic, share=0.3, delay=0.2))
+    if load < 5 and instance.objective == "span" and len(instance.allowed) == len(instance.cells):
+        planners.append(Method("search by windows", descend_by_windows, share=3, delay=0.03))
     others = prices(instance)
     if _is_plain(instance):
         others.append(Method("stable-set prices", stable_sets, 4, delay=-0.01))
