@@ -1,4 +1,5 @@
 import json
+import warnings
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -6,7 +7,11 @@ import pytest
 from hypothesis import HealthCheck, settings
 
 from capverify.cli import main
+from capverify.errors import Notice
 from capverify.runtime.kernels.loading import refresh
+from capverify.verification.coq.building import executable, missing_tools
+from capverify.verification.coq.running import Checker
+from tests.verification.coq.shadow import Shadow
 
 refresh()  # so that no test spends its time limit on compiling an edited kernel
 
@@ -43,6 +48,21 @@ def cli(capfd):
         return Run(int(stop.value.code or 0), *capfd.readouterr())
 
     return run
+
+
+@pytest.fixture(scope="session")
+def verified_checker():
+    """The program that is extracted from proofs/coq, which is built on first use."""
+    if missing := missing_tools():
+        pytest.skip(missing)
+    with warnings.catch_warnings(action="ignore", category=Notice):
+        return executable()
+
+
+@pytest.fixture(scope="session")
+def shadow(verified_checker):
+    with Checker(verified_checker) as checker:
+        yield Shadow(checker)
 
 
 @pytest.fixture

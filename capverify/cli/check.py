@@ -18,6 +18,9 @@ def command(
         Option("--objective", help="Confirm that it minimises this."),
     ] = None,
     from_plan: common.FromPlan = None,
+    verified: Annotated[
+        bool, Option("--verified", help="Also run the checker that is proved correct in Coq.")
+    ] = False,
     as_json: common.Json = False,
     **reading: Unpack[common.Reading],
 ) -> None:
@@ -30,6 +33,8 @@ def command(
         unit_demand=unit_demand,
         objective=objective,
         from_plan=from_plan,
+        verified=verified,
         **reading,
     )
-    common.finish(verdict, as_json, Exit.SETTLED if verdict.accepted else Exit.FALSE)
+    code = Exit.SETTLED if getattr(verdict, "verified", True) else Exit.UNDECIDED
+    common.finish(verdict, as_json, code if verdict.accepted else Exit.FALSE)

@@ -9,6 +9,7 @@ from capverify.errors import InputError
 if TYPE_CHECKING:
     from capverify.formats.source import GivenPlan, Reading, Source
     from capverify.model.fields import Objective
+    from capverify.model.instance import Instance
 
 
 def check(
@@ -18,13 +19,15 @@ def check(
     unit_demand: bool = False,
     objective: "Objective | None" = None,
     from_plan: "GivenPlan | None" = None,
+    verified: bool = False,
     **reading: "Unpack[Reading]",
 ) -> Verdict:
     """Check a certificate, given as a path or as bytes. A malformed one raises InputError.
 
     With `instance`, it must also be about that network: the same cells, demands and constraints,
     in any order. It must have the given `objective`, or the instance's unless that is the span.
-    With `from_plan`, it must count its changes from that plan.
+    With `from_plan`, it must count its changes from that plan. With `verified`, the checker that
+    is proved in Coq runs too, and the result's `verified` says that both accept and agree.
     """
     if instance is None and unit_demand:
         raise InputError("unit demand applies to the instance to compare with. Give one.")
@@ -46,8 +49,19 @@ def check(
         from capverify.formats.certificate import place_of
 
         raise InputError(f"{place_of(certificate)}: {error}.") from error
-    if not verdict.accepted:
+    if verdict.accepted:
+        verdict = _as_asked(certificate, verdict, expected, objective)
+    if not verified:
         return verdict
+    from capverify.verification.coq.agreement import second_opinion
+
+    return second_opinion(certificate, verdict)
+
+
+def _as_asked(
+    certificate: File, verdict: Verdict, expected: "Instance | None", objective: "Objective | None"
+) -> Verdict:
+    """The verdict, or a rejection if the certificate answers another question."""
     if expected is not None:
         from capverify.verification.comparison import difference
 
