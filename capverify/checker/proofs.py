@@ -85,6 +85,7 @@ def proved_bound(
         return network.lost()
     part = proof_part(network, proof)
     kind = proof["kind"]
+    paired = "paired" in proof and integer(proof["paired"], "proof.paired", 1)
     if kind in _PRICED:
         bound = _PRICED[kind](part, proof)
     elif kind == "refutation":
@@ -102,8 +103,8 @@ def proved_bound(
         raise Unreadable(f'proof: a proof of the kind "{kind}" cannot lie inside another')
     if bound is None:
         return None
-    if "paired" in proof:
-        bound = made_even(part, integer(proof["paired"], "proof.paired", 1), bound)
+    if paired:
+        bound = made_even(part, paired, bound)
     if part.objective not in EXTENTS:
         return bound + network.lost()
     return int(bound * proof["unit"] + (proof["offset"] if part.objective == "highest" else 0))

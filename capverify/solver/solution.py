@@ -120,8 +120,16 @@ class Solution:
         clashes = list(islice(_preset_clashes(self.instance), 10))
         for clash in clashes:
             yield "presets", clash.describe(self.instance.scale)
-        if self.instance.allowed and not clashes and self.instance.objective != "dropped":
-            yield "next", "--objective dropped finds the least to give up"
+        instance, old = self.instance, self.instance.old_plan
+        if old is not None:
+            off = [
+                c for v, c in enumerate(instance.cells) if instance.demands[v] and not old.get(v)
+            ]
+            if off:
+                yield "not on air", f"{listed(off)}; give a demand of 0 to any that may stay off"
+        if instance.allowed and not clashes and instance.objective != "dropped":
+            without = "" if old is None else ", without --from,"
+            yield "next", f"--objective dropped{without} finds the least to give up"
 
     def to_dict(self) -> dict[str, Any]:
         content: dict[str, Any] = {

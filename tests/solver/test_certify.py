@@ -112,3 +112,12 @@ def test_valid_only_keeps_a_plan_that_is_easily_beaten(objective):
     assert (result.status, result.lower_bound, result.better_plan) == ("valid", None, None)
     assert result.plan == read_certificate(result.solution.certificate).plan == plan
     assert capverify.check(result.solution.certificate).span == result.span == 8.85
+
+
+def test_cells_that_were_off_are_named_when_no_change_is_enough():
+    crowd = capverify.Instance.build(
+        dict.fromkeys("abc", 1), all_pairs=1, allowed=dict.fromkeys("abc", (1, 6))
+    )
+    summary = capverify.solve(crowd, from_plan={"a": [1], "b": [6]}, jobs=1).summary()
+    assert "not on air   c; give a demand of 0" in summary
+    assert "--objective dropped, without --from," in summary
