@@ -94,6 +94,7 @@ def test_a_column_that_may_be_a_constraint_is_refused_until_set_aside(tmp_path, 
         "CellName,SiteName,TRX count,Permitted ARFCNs",
         "Sector ID,Site ID,# TRX,Channel list",
         "CELL_ID,BTS,Number of carriers,Allowed channels\n,,(count),(ARFCN)",
+        "Cell,Site,TRX,Allowed\n,,[-],[-]",
     ],
 )
 def test_an_operators_export(tmp_path, header):
@@ -106,6 +107,29 @@ def test_an_operators_export(tmp_path, header):
     for settings in ("same site,2\ncosite,3", "Co-site separation,2\nCo-cell separation,3"):
         instance = quietly(read, saved(tmp_path, "net.csv", f"{settings}\n\n{text}"))
         assert (instance.separations, instance.cosite) == ({(0, 1): 2, (1, 2): 1}, (3, 3, 3))
+
+
+@pytest.mark.parametrize(
+    "rows", ["A,1\nB,1\nTotal TRX,2", "Total,2\nA,1\nB,1", "A,1\nB,1\nAll cells,2", "A,1\nB,1\n,2"]
+)
+def test_totals_of_cells(tmp_path, rows):
+    instance, [notice] = with_notices(
+        read, saved(tmp_path, "net.csv", f"cell,TRX\n{rows}\n{PAIRS}")
+    )
+    assert (instance, "row of totals" in notice) == (PLAIN, True)
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "from,to,separation,type\nA,B,2,exact\n",
+        "from,to,separation,max\nA,B,2,5\n",
+        "channel,frequency,legal\nR1,5,yes\nR2,9,no\n" + PAIRS,
+        "Spectrum\nfrom,to\n1,4\n60,85\n" + PAIRS,
+    ],
+)
+def test_what_would_change_the_meaning_of_a_table_is_refused(tmp_path, text):
+    assert refusal(saved(tmp_path, "net.csv", text)).startswith((", line 1", ", line 2"))
 
 
 def test_totals_of_a_matrix(tmp_path):

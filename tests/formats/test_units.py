@@ -123,6 +123,16 @@ def test_all_pairs_yields_to_what_is_given(tmp_path):
     assert (instance.separations, instance.cosite) == ({(0, 2): 5, (1, 2): 7}, (5, 2, 5))
 
 
+def test_a_link_without_a_number_gets_no_less_than_all_pairs(tmp_path):
+    instance = quietly(read, saved(tmp_path, "net.csv", "all pairs,5\n\nfrom,to\nA,B\n"))
+    assert instance.separations == {(0, 1): 5}
+
+
+def test_a_bare_separation_wider_than_the_band_gets_a_note(tmp_path):
+    _, notices = with_notices(read, saved(tmp_path, "net.csv", CELLS + "\n,A,B\nA,,350\nB,,\n"))
+    assert "is read as 350 MHz" in notices[-1]
+
+
 def test_build_takes_one_list_names_and_computed_floats():
     raster = [470 + 0.025 * k for k in range(960)]
     built = Instance.build({"A": 2}, unit="MHz", allowed=raster, all_pairs=0.1 + 0.2)

@@ -15,6 +15,7 @@ from capverify.formats.origin import Origin, Place, shown
 from capverify.model import limits
 from capverify.model.fields import Objective, Pair
 from capverify.model.instance import Instance
+from capverify.model.scale import Scale
 
 CELL_KEYS = ("demand", "cosite", "allowed", "blocked", "presets", "priority", "site")
 """What `set_attribute` takes. The demand must come before the presets."""
@@ -161,7 +162,10 @@ class Draft:
 
     def link(self, u: int, v: int, place: Place) -> None:
         """Enter a pair that conflicts, and for which the file gives no separation."""
-        if (ticks := self.rules.gap("separation")) is None:
+        ticks = self.rules.gap("separation")
+        if ticks is None:
+            ticks = self.rules.gap("all_pairs") or None
+        if ticks is None:
             self._assumed_link[:] = self._assumed_link or [place]
         self.rules.link(u, v, self.numbers.one if ticks is None else ticks, place)
 
@@ -227,7 +231,9 @@ class Draft:
                 old_plan=None if self.old_plan is None else in_steps(self.old_plan),
             )
         except InputError as error:
-            raise self.origin.error(None, str(error).removeprefix(f"{self.name}: ")) from None
+            cause = str(error).removeprefix(f"{self.name}: ").removesuffix(".")
+            scale = Scale(self.numbers.unit, decimals)
+            raise self.origin.error(None, f"{scale.explained(cause)}.") from None
         self.origin.release_notices()
         return instance
 

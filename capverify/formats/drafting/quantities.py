@@ -198,6 +198,12 @@ class Quantities:
                 f"this separation has no unit, while channels are in {self.unit} and other "
                 f"separations in {self._other_gaps}. Give its unit too.",
             )
+        if "gap" in self._bare and self._stated and not unit_is_set:
+            gap, place = self._bare["gap"]
+            if gap > self._stated[1] - self._stated[0]:
+                self.origin.notice(
+                    place, f"this separation has no unit, and is read as {self.amount(gap)}."
+                )
         if self.unit is None or "lowest" not in self._bare:
             return
         (low, low_place), (high, high_place) = self._bare["lowest"], self._bare["highest"]

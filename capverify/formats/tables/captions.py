@@ -44,6 +44,10 @@ def captioned(grid: Grid, section: Section) -> Section:
     label = next((text for text in labels if meaning(text) in _ROLES), "")
     if section.kind == "list":
         return _as_setting(grid, section, label or _only_channels(section, labels), labels)
+    if section.kind == "pairs" and label and header and len(header.fields) == 2:
+        if all(row.is_numeric for row in section.rows):
+            raise grid.error(header.at(), f"these may be pairs of cells or ranges. {_HOW}")
+        return section
     if section.kind not in ("cells", "settings", "channels", "bare"):
         return section
     role = meaning(label)

@@ -30,6 +30,7 @@ AXES: dict[Geometry, tuple[str, str]] = {
 }
 _COORDINATES = tuple(axis for axes in AXES.values() for axis in axes)
 _WANTED = (*CELL_ATTRIBUTES, *_COORDINATES, "low", "high", "step")
+_ALL = re.compile("(?i)all(?: cells| sites)?|overall|network|gesamt|summe")
 _PADDED_WHOLE = re.compile(r"([0-9]+)[.,]0+")
 
 
@@ -195,24 +196,23 @@ def _require_cell(grid: Grid, row: Row, name: str) -> None:
 
 
 def without_totals(grid: Grid, rows: Sequence[Row], name: int, count: int | None) -> list[Row]:
-    """Leave out a last row called "Total", and any such or unnamed row that holds a sum."""
+    """Leave out a last row called "Total", and any row like it that holds the sum of others."""
+    texts = ("" if count is None else folded(row.get(count)) for row in rows)
+    numbers = [int(text) if text.isdecimal() and len(text) < 19 else None for text in texts]
     kept: list[Row] = []
     total = part = 0
-    for row in rows:
-        text = "" if count is None else folded(row.get(count))
-        number = int(text) if text.isdecimal() and len(text) < 19 else None
-        label = row.get(name) or row.filled[0]
+    for row, number in zip(rows, numbers, strict=True):
+        label, last = row.get(name) or row.filled[0], row is rows[-1] and bool(kept)
         adds_up = len(kept) > 1 and number in (total, part)
+        if row is rows[0] and rows[2:]:
+            adds_up = number == sum(filter(None, numbers[1:]))
         if (
-            kept
-            and (row is rows[-1] or adds_up)
-            and (
-                (is_total(label) and row is rows[-1])
-                or (
-                    is_total(label, loosely=True)
-                    and (adds_up or (number is None and row is rows[-1]))
-                )
-                or (adds_up and not row.get(name) and row is rows[-1] and row.is_numeric)
+            (last and is_total(label))
+            or ((adds_up or (last and number is None)) and is_total(label, loosely=True))
+            or (
+                adds_up
+                and last
+                and (row.is_numeric if not row.get(name) else _ALL.fullmatch(label))
             )
         ):
             grid.notice(row.at(name), f"the row {shown(label)} is skipped as a row of totals.")

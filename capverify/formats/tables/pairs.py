@@ -117,6 +117,14 @@ def read_channel_names(draft: Draft, grid: Grid, header: Row, rows: Sequence[Row
     if "frequency" in meanings:
         value = meanings.index("frequency")
     known_columns(grid, header, rows, (), (name, value))
+    for j, heading in enumerate(header.fields):
+        marks = {row.get(j).lower() for row in rows}
+        if j != name and marks & {"no", "n", "false", "x", "yes"} and not heading.startswith("# "):
+            raise grid.error(
+                header.at(j),
+                f"the column {shown(heading)} may say which channels can be used. "
+                'List those under "allowed" or "blocked", and put "# " before this heading.',
+            )
     for row in rows:
         draft.numbers.name_channel(unguarded(row.get(name)), row.get(value), row.at(value))
 

@@ -51,7 +51,11 @@ def _units_under(header: Row, row: Row) -> list[str]:
             return []
         units.append(unit if known and text != header.fields[j] and unit != "-" else "")
     labelled = units[0] and units[0] == row.fields[0] and units[0].lower() not in ("name", "text")
-    dashes = not row.fields[0] and set(row.fields) == {"", "-"} and meaning(header.fields[0])
+    dashes = (
+        not row.fields[0]
+        and {text.strip("()[]") for text in row.fields} == {"", "-"}
+        and meaning(header.fields[0])
+    )
     if not (any(units) or dashes) or (
         labelled and meaning(header.fields[0]) not in (*CHANNELS, *GAPS)
     ):

@@ -67,9 +67,10 @@ _UNIT_PHRASE = re.compile(
 )
 _CONSTRAINT_COLUMNS = ("cosite", "allowed", "blocked", "presets", "demand", "separation", "exact")
 _RESTRICTING_COLUMN = re.compile("allow|blocked|forbid|preset|cosite|duplex")
-_NUMBERS_COLUMN = re.compile(rf"\b(?:{_TOPIC}|{_RESTRICTION}|bandwidth|hopping|step)\b")
+_NUMBERS_COLUMN = re.compile(rf"\b(?:{_TOPIC}|{_RESTRICTION}|bandwidth|hopping|step|mal|f [0-9])\b")
 _NAMES_COLUMN = re.compile(r"\b(?:neighbou?rs?|interfer\w+|conflicts?|avoid|hears|intermod\w*)\b")
 _RANGES = ("low", "high", "step", "same_site", "all_pairs")
+_RULE_VALUES = ("exact", "exactly", "duplex", "=", ">", "<", "blocked", "forbidden")
 _CODES_COLUMN = re.compile(r"\b(?:tel|(?:tele)?phone|id|code|serial|address|date|time|floors?)\b")
 _DEMAND_COLUMN = re.compile(r"\b(?:trxs?|demands?|qty|quantity|count)\b")
 _HOW = (
@@ -136,6 +137,8 @@ def pass_over_columns(
             or meaning(heading) in (*_CONSTRAINT_COLUMNS, "cocell", "priority")
             or _RESTRICTING_COLUMN.search(letters)
             or (numbers and (topic or unit_of(heading) in HERTZ or meaning(heading) in _RANGES))
+            or (numbers and letters in ("min", "max", "minimum", "maximum"))
+            or any(text.lower() in _RULE_VALUES for text in places)
             or (places and _NAMES_COLUMN.search(words))
         ):
             advice = (

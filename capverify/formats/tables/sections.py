@@ -18,6 +18,7 @@ from capverify.formats.tables.headings import (
     FIRST_SETTINGS,
     LIKE_NAMES,
     Name,
+    is_total,
     is_unit,
     meaning,
     unit_of,
@@ -151,6 +152,8 @@ def _continues(section: Section, row: Row, label: str) -> bool:
         return False
     if not label:
         return is_numeral(row.fields[-1])
+    if section.kind == "cells" and is_total(row.fields[0], loosely=True):
+        return True
     # A cell may be called Band or Step: its row is as wide as the others, and a setting is not.
     width = len(section.header.fields) if section.header else 0
     shaped = 2 < len(row.fields) == width and is_quantity(row.fields[2])
