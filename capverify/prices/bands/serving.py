@@ -10,7 +10,7 @@ from capverify.checker.walks import MAX_COUNTS
 from capverify.prices.bands import serving_kernel
 from capverify.prices.bands.case import Case
 from capverify.prices.bands.program import Program
-from capverify.runtime.compiled import Bytes2, Int32s2, Ints2
+from capverify.runtime.compiled import Bytes2, Floats2, Int32s2, Ints2
 
 _MAX_TRAIL = 4_000_000
 _MAX_NODES = 1_500_000
@@ -46,7 +46,7 @@ class Serving:
 
     def beam(self, beam: int, rng: random.Random) -> Served:
         beam = max(1, min(beam, _MAX_TRAIL // self.width))
-        thrift = rng.choice((1.0, 10.0, 300.0)) * self.width / max(1, self.earned.most)
+        thrift = rng.choice((3.0, 30.0, 300.0)) * self.width / max(1, self.earned.most)
         return self._search(beam, beam * self.width + 1, thrift, rng)
 
     def exhaust(self, limit: int, rng: random.Random) -> Served:
@@ -60,11 +60,17 @@ class Serving:
         keys = [rng.getrandbits(62) for _ in range(n)]
         facts = np.column_stack([wanted, self.prices, keys, 1 << np.arange(n)])
         room = _room(self.usable, graph.matrix.diagonal().tolist())
-        ahead = np.zeros((self.width + 1, n))
-        ahead[:-1] = self.usable.T[::-1].cumsum(axis=0)[::-1]
-        pace = ahead * wanted / ahead[0].clip(1)
         trail = np.empty((entries, 2), np.int64)
-        tables = graph.after, graph.waits, self.earned.table, self.usable, facts, pace, room, trail
+        tables = (
+            graph.after,
+            graph.waits,
+            self.earned.table,
+            self.usable,
+            facts,
+            self._pace(rng),
+            room,
+            trail,
+        )
         entry, made = serving_kernel.serve(*tables, beam, thrift, rng.getrandbits(62))
         seconds = self.unpaid + made * (4e-8 + 6e-9 * n) + 1e-5 * self.width
         self.unpaid = 0
@@ -73,6 +79,15 @@ class Serving:
             checking = graph.seconds_to_check(self.width) + made * n * _SECONDS_PER_CHECKED_NODE
             return Served(None, Case(self.low, self.high, proof, checking), seconds)
         return Served(self._plan(trail, entry) if entry > 0 else None, None, seconds)
+
+    def _pace(self, rng: random.Random) -> Floats2:
+        """What each cell should still want at each channel, going by the program's blend."""
+        wanted = self.program.wanted
+        even = self.usable * (wanted / self.usable.sum(axis=1).clip(1))[:, None]
+        density = self.program.mix(self.low, self.high) + rng.choice((0.02, 0.02, 0.5)) * even
+        ahead = np.zeros((self.width + 1, len(wanted)))
+        ahead[:-1] = density.T[::-1].cumsum(axis=0)[::-1]
+        return np.array(ahead * wanted / ahead[0].clip(1e-9))
 
     def _plan(self, trail: Ints2, entry: int) -> dict[int, list[int]]:
         placed = []

@@ -3,13 +3,17 @@
 import random
 
 from capverify.model.instance import Instance
+from capverify.prices.bands.fillings import Fillings
 from capverify.prices.bands.program import Prices
+from capverify.prices.states import StateGraph
 from capverify.solver.board import TURN, Board, Reports, Spent, Waiting
-from capverify.solver.plans.cores import Core, Window, some_prices
+from capverify.solver.plans.cores import Window, some_prices
 from capverify.solver.plans.descent import band_for, pursue, search_for
 from capverify.solver.plans.local import Rules
 
 _MAX_STATES = 300_000
+_PASSES = 20
+"""About what it takes to find band prices anew, which makes the beam succeed far more often."""
 
 
 def core_first(instance: Instance, board: Board, rng: random.Random) -> Reports:
@@ -30,12 +34,18 @@ def core_first(instance: Instance, board: Board, rng: random.Random) -> Reports:
             yield Waiting()
             continue
         window = Window(rules.band, low, high)
-        core, preparing = _widened(window, some_prices(window, board, rng, 0.6), rng, effort)
-        if core is None:
+        prices = some_prices(window, board, rng, 0.6)
+        graph = _widened(window, prices, rng, effort)
+        core = None
+        if isinstance(graph, Fillings) and graph.seconds(high - low) * _PASSES < TURN * effort:
+            core = yield from window.repriced(graph, prices, board)
+        elif graph is not None:
+            core = window.priced(graph, prices)
+        if core is None or graph is None:
             yield Spent(TURN)
             continue
         start, seconds = core.beam(int(rng.choice((30, 60, 150)) * effort**1.3), rng)
-        seconds += preparing
+        seconds += 1e-7 * graph.waits.size + 1e-3
         effort = min(effort * 1.04, 10)
         if start is None:
             yield Spent(seconds)
@@ -47,7 +57,7 @@ def core_first(instance: Instance, board: Board, rng: random.Random) -> Reports:
 
 def _widened(
     window: Window, prices: Prices, rng: random.Random, effort: float
-) -> tuple[Core | None, float]:
+) -> StateGraph | Fillings | None:
     """The core with a few busy neighbours at price 0, for which it must leave room."""
     instance, cells, limit = window.band.instance, list(prices), int(3_000 * effort)
     graph = window.graph(cells, limit) or window.graph(cells, _MAX_STATES)
@@ -62,6 +72,4 @@ def _widened(
         if wider is None:
             break
         graph, cells = wider, [*cells, u]
-    if graph is None:
-        return None, 0
-    return window.priced(graph, prices), 1e-7 * graph.waits.size + 1e-3
+    return graph
