@@ -8,21 +8,24 @@ from pyscipopt import LP
 
 from capverify.model.instance import Instance
 from capverify.prices.bands.band import Band
-from capverify.prices.bands.fillings import MAX_CELLS, MAX_EARNED, Fillings, fillings_of
+from capverify.prices.bands.fillings import MAX_CELLS, MAX_EARNED, Fillings, fillings_under
 from capverify.prices.cliques import heavy_cliques
+from capverify.prices.states import separations
+from capverify.prices.walk_search import newcomers
 from capverify.runtime.compiled import Floats
 from capverify.solver.board import Board
 from capverify.solver.counts.terms import Term, Terms, losses_in
 
-_STAGES = (400, 3_000, 15_000, 50_000)
-"""How many states a set of cells may have."""
+_STAGES = ((400, 30), (3_000, 40), (15_000, 60), (60_000, 60), (15_000, 300))
+"""How many states a set of cells may have, and how many sets may fail in a row."""
 _SCALE = 27_720
 _MAX_WIDTH = 20_000
 _MAX_ROUNDS = 300
 _DEAREST = 40
-"""Under `changes`, the highest price of a channel, in changes."""
+"""The highest price of a channel. Only the ratios within a term matter, so it need not be more."""
 _TOLERANCE = 2e-3
 _CLIQUES = 80
+_Key = tuple[tuple[int, ...], int]
 
 
 class PricedCells:
@@ -38,7 +41,7 @@ class PricedCells:
         self.usable = band.usable(cells, low, high)
         self.old = np.zeros_like(self.usable)
         totals = [max(0, band.wanted[v]) for v in cells]
-        self.lowest, self.highest = [0] * len(cells), [weights[v] for v in cells]
+        self.lowest, self.highest = [0] * len(cells), [min(weights[v], _DEAREST) for v in cells]
         if not self.dropping:
             for row, v in zip(self.old, cells, strict=True):
                 old = {*(instance.old_plan or {}).get(v, ())} - {*instance.presets.get(v, ())}
@@ -116,42 +119,45 @@ def ends(instance: Instance, cells: Sequence[int]) -> tuple[int, int]:
 
 
 class BandTerms:
-    """Offers terms to `terms` until none of its sets of cells gives one that the losses break."""
+    """Offers `terms` what ever larger sets of cells show, until they show nothing new."""
 
     def __init__(self, instance: Instance, board: Board, terms: Terms, rng: random.Random) -> None:
         self.instance, self.board, self.terms, self.rng = instance, board, terms, rng
         self.band = Band(instance)
-        self.tried: dict[tuple[int, ...], int] = {}
-        self.useful: dict[tuple[int, ...], PricedCells] = {}
+        self.tried: dict[_Key, int] = {}
+        self.useful: dict[_Key, PricedCells] = {}
 
     def steps(self) -> Iterator[float]:
         """Yield the seconds of each piece of work."""
-        instance = self.instance
+        instance, rng = self.instance, self.rng
         banded = instance.allowed.keys()
         cliques = [[v for v in clique if v in banded] for clique in heavy_cliques(instance)]
         cliques += [[v] for v in banded if instance.demands[v] > 1]
         yield 2e-4 * len(cliques)
-        left = [c for c in cliques if c]
-        for limit in _STAGES:
+        left = [clique for clique in cliques if clique]
+        for limit, tries in _STAGES:
             large = []
-            for clique in left if limit == _STAGES[0] else left[:_CLIQUES]:
-                graph = yield from self._graph(clique, limit)
-                if graph is None:
+            for clique in left:
+                clique.sort(key=lambda v: -instance.demands[v])
+                graph = yield from self._widest(clique, len(clique), limit)
+                if graph is None or len(graph.cells) < len(clique):
                     large.append(clique)
-                    graph = yield from self._grown(clique[:1], limit, clique)
                 yield from self._offer(graph)
-            left = large[: len(large) // 3 + 1]
-            failures = 0
-            while failures < 30 + len(self.terms.used):
-                yield from self._settle()
-                graph = yield from self._grown(self._seed(), limit, list(banded))
-                failures = 0 if (yield from self._offer(graph)) else failures + 1
-
-    def _settle(self) -> Iterator[float]:
-        """Ask the sets that have given terms again, while the bound rises."""
-        for _ in range(3):
-            for priced in list(self.useful.values())[-_CLIQUES:]:
-                yield from self._offer(priced.graph)
+            left = large[: min(_CLIQUES, len(large) // 3 + 1)]
+            failures, settled = 0, 0.0
+            while failures < tries + len(self.terms.used):
+                while self.terms.cost > settled + 0.01:
+                    settled = self.terms.cost
+                    for priced in 2 * list(self.useful.values())[-_CLIQUES:]:
+                        yield from self._offer(priced.graph)
+                seed = self._seed()
+                more = [v for v in newcomers(instance, dict.fromkeys(seed, 1), rng) if v in banded]
+                # Lower co-site separations leave room for more cells.
+                cosite = rng.choice((None, None, 1, 3))
+                yield from self._offer(
+                    (yield from self._widest(seed + more, len(seed), limit, cosite))
+                )
+                failures = 0 if self.terms.cost > settled + 0.01 else failures + 1
 
     def _seed(self) -> list[int]:
         """The priced cells of a term, or a cell at which the best plan loses more than is shown."""
@@ -168,53 +174,34 @@ class BandTerms:
         lossy = [v for v in allowed if lost[v] > terms.losses[v] + 0.1]
         return [rng.choice(lossy or list(allowed))]
 
-    def _grown(
-        self, cells: list[int], limit: int, among: list[int]
+    def _widest(
+        self, order: list[int], guess: int, limit: int, cosite: int | None = None
     ) -> Generator[float, None, Fillings | None]:
-        """The cells, and as many of those most tied to them as the limit allows."""
-        instance, order, outside = self.instance, list(cells), set(among).difference(cells)
-        noise = self.rng.choice((0.1, 0.3, 0.6))
-        pull: dict[int, float] = {}
-        luck: dict[int, float] = {}
-        for i in range(min(MAX_CELLS, len(cells) + 30)):
-            for u, gap in instance.neighbours[order[i]].items():
-                if u in outside:
-                    pull[u] = pull.get(u, 0) + gap * instance.demands[order[i]] ** 0.5
-                    if u not in luck:
-                        luck[u] = instance.demands[u] ** 0.5 * self.rng.lognormvariate(0, noise)
-            if i == len(order) - 1:
-                if not pull:
-                    break
-                order.append(max(pull, key=lambda u: pull[u] * luck[u]))
-                outside.remove(order[-1])
-                del pull[order[-1]]
-        graph, low, high = None, 1, len(order)
+        """The graph on the longest start of `order` that stays within the limit, by bisection."""
+        graph, low, high = None, 1, min(len(order), MAX_CELLS)
         while low <= high:
-            middle = (low + high) // 2 if graph else min(max(low, len(cells)), high)
-            if larger := (yield from self._graph(order[:middle], limit)):
-                graph, low = larger, middle + 1
+            cells = sorted(order[: min(guess, high)])
+            first, last = ends(self.instance, cells)
+            matrix = separations(self.instance, cells, None)
+            if cosite:
+                nearest = (matrix - np.diag(matrix.diagonal())).max(axis=1)
+                np.fill_diagonal(matrix, matrix.diagonal().clip(1, nearest + cosite - 1).clip(1))
+            wider = fillings_under(cells, matrix, limit) if last - first < _MAX_WIDTH else None
+            yield 1e-4 + 1e-8 * len(cells) ** 2 * (len(wider) if wider else limit / 3)
+            if wider and wider.fits(last - first + 1):
+                graph, low = wider, len(cells) + 1
             else:
-                high = middle - 1
+                high = len(cells) - 1
+            guess = (low + high) // 2
         return graph
 
-    def _graph(self, cells: list[int], limit: int) -> Generator[float, None, Fillings | None]:
-        low, high = ends(self.instance, cells)
-        graph = None
-        if high - low < _MAX_WIDTH:
-            graph = fillings_of(self.instance, sorted(cells), limit)
-        yield 1e-4 + 1e-8 * len(cells) ** 2 * (len(graph) if graph else limit / 3)
-        return graph if graph and graph.fits(high - low + 1) else None
-
-    def _offer(self, graph: Fillings | None) -> Generator[float, None, bool]:
-        """Return whether these cells gave a new term."""
+    def _offer(self, graph: Fillings | None) -> Iterator[float]:
         terms = self.terms
-        if graph is None or self.tried.get(graph.cells) == len(terms.terms):
-            return False
-        self.tried[graph.cells] = len(terms.terms)
-        priced = self.useful.get(graph.cells) or PricedCells(self.band, graph, terms.weights)
-        before = terms.cost
+        if graph is None or self.tried.get(key := (graph.cells, len(graph))) == len(terms.terms):
+            return
+        self.tried[key] = len(terms.terms)
+        priced = self.useful.get(key) or PricedCells(self.band, graph, terms.weights)
         for term in (yield from priced.separate(terms.losses)):
             if terms.add(term):
-                self.useful[graph.cells] = priced
+                self.useful[key] = priced
         yield 3e-4
-        return terms.cost > before + 0.01
