@@ -26,6 +26,8 @@ from capverify.solver.board import (
 
 _MANY_WINDOWS = 500
 _SURVIVORS = 6
+_TRIES = 8
+"""Sets of cells to try on a window with nothing in the way."""
 _WATCHED_CELLS = 100
 
 
@@ -92,7 +94,7 @@ class _Pricer:
             if first or not (yield from self._try(self.search.retry(start, start + goal - 1))):
                 while (value := max(cover.need(start), self.board.floor)) < goal:
                     if not (yield from self._try(self.search.retry(start, start + value))):
-                        goal = value
+                        goal, whole_way = value, True
             if first and goal > self.level + 4 and len(cover.open(goal - 1)) > _MANY_WINDOWS:
                 goal, whole_way = (self.level + goal) // 2, False
             left, first = cover.open(goal - 1), False
@@ -124,7 +126,11 @@ class _Pricer:
                 yield Windows(list(dict.fromkeys(survivors + rest)), cores)
             if rounds % 4 == 0:
                 yield from self._prove()
-            if start is None or search.exhausted or self._clear(start, level):
+            if (
+                start is None
+                or search.exhausted
+                or (rounds >= _TRIES and self._clear(start, level))
+            ):
                 yield from self._prove(at_once=True)
                 yield from self._end_turn(Waiting())
                 search.exhausted = False
@@ -183,7 +189,7 @@ class _Pricer:
             yield from self._end_turn(Spent(self.spent + seconds))
 
     def _clear(self, start: int, value: int) -> bool:
-        """In a window with nothing in the way, walk prices do as well."""
+        """In a window with nothing in the way, walk prices lose only a little, at its ends."""
         return bool(self.board.cores) and self.band.clear(self.busiest, start, start + value)
 
     def _hints(self) -> list[Prices]:

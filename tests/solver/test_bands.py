@@ -151,3 +151,10 @@ def test_presets_alone_can_decide(presets, bound):
     standing = Standing(instance, None, bound and [[0, 4, 90], [8, 10], [0, 2]])
     Schedule(standing, [Method("alone", refute_presets)], 1, 0).run(lambda: True)
     assert standing.certificate()[1].lower_bound == bound
+
+
+def test_a_window_shows_what_its_ends_cost_with_no_band():
+    """A star's hub keeps 2 from each of 16 leaves, which differ: that takes a span of 17."""
+    leaves = [f"leaf{i}" for i in range(16)]
+    pairs = dict.fromkeys(combinations(leaves, 2), 1) | {("hub", leaf): 2 for leaf in leaves}
+    assert alone(Instance.build(dict.fromkeys(["hub", *leaves], 1), pairs))[0].lower_bound == 17

@@ -28,7 +28,9 @@ def descend(instance: Instance, board: Board, rng: random.Random) -> Reports:
     while True:
         ceiling = _ceiling(instance, board)
         target = max(board.floor, ceiling - int(stride * (ceiling - board.floor)))
-        low, high = band_for(instance, target, board.plan, rng, board.starts(target))
+        # The windows that suit prices best may hold no plan at all.
+        starts = board.starts(target) if board.plan else ()
+        low, high = band_for(instance, target, board.plan, rng, starts)
         evict = rng.random() < min(0.8, rules.load / 30)
         kind = search_for(rules, high - low + 1, evict, slide=rng.random() > rules.load / 60)
         if kind is None:
