@@ -14,7 +14,7 @@ from capverify.solver.board import Board
 Window = tuple[int, int]
 """The lowest and the highest channel that a plan may use."""
 
-_MAX_WINDOWS = 1_000
+_MAX_WINDOWS = 100
 _MAX_LISTED = 500
 _RANKED_BANDS = 50
 
@@ -51,7 +51,7 @@ class Aims:
         return bound if ceiling is None else min(bound, ceiling)
 
     def at(self, bound: int | None) -> list[Aim]:
-        """The aims that are left to rule out for this bound, the roomiest window first.
+        """The aims that are left to rule out for this bound, or the roomiest of them, in order.
 
         A window takes in the gap above its last channel, so that it covers later starts as well.
         """
@@ -64,12 +64,12 @@ class Aims:
             highs = ends[ends.searchsorted(highs, side="right")] - 1
         highs, firsts = np.unique(highs, return_index=True)
         starts = starts[firsts]
-        if not 0 < len(starts) <= _MAX_WINDOWS:
+        if not len(starts):
             return [Aim(bound)]
         room = np.zeros(len(starts), np.int64)
         for band, count in self._bands:
             room += count * (band.searchsorted(highs, side="right") - band.searchsorted(starts))
-        order = np.argsort(-room, kind="stable")
+        order = np.argsort(-room, kind="stable")[:_MAX_WINDOWS]
         return [Aim(bound, (int(starts[i]), int(highs[i]))) for i in order]
 
     def wanted(self, aim: Aim) -> bool:

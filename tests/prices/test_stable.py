@@ -13,6 +13,7 @@ from capverify.checker.stable import bound_by_stable_sets, check_stable_sets
 from capverify.formats.certificate import network_of
 from capverify.prices.cliques import largest_clique
 from capverify.prices.stable.cover import CoverSearch
+from capverify.prices.stable.dive import dive
 from capverify.prices.stable.program import StableProgram
 from capverify.prices.stable.sets import StableSets, adjacency
 
@@ -108,3 +109,24 @@ def test_a_five_cycle_is_covered_by_as_few_sets_as_its_prices_allow(demand, need
     assert search.done
     assert len(search.sets()) == needed
     assert pool[search.sets()].sum(axis=0).min() >= demand
+
+
+@pytest.mark.parametrize("seed", range(10))
+def test_a_dive_meets_the_bound_of_a_small_graph_and_cannot_beat_it(seed):
+    instance = graph(seed)
+    program = solved(instance)
+    demands, bound = program.demands, program.best.bound
+
+    def cover(size):
+        steps = dive(program, demands, size, random.Random(seed))
+        while True:
+            try:
+                next(steps)
+            except StopIteration as end:
+                return end.value
+
+    assert cover(bound - 1) is None
+    sets = cover(bound)
+    assert len(sets) == bound
+    assert (sets.sum(axis=0) >= demands).all()
+    assert {row.tobytes() for row in sets} <= {row.tobytes() for row in stable_sets(instance)}

@@ -82,24 +82,29 @@ class StableProgram:
                     self._lp.addCol([*entries, (len(self.cells), -1)])
         return len(self.columns) - before
 
+    def demand(self, demands: Ints) -> None:
+        """Go on with other demands."""
+        for i in np.flatnonzero(demands != self.demands).tolist():
+            self._lp.chgSide(i, int(demands[i]), self._lp.infinity())
+        self.demands, self.solved, self.best = demands, False, None
+        self._lp.solve()
+        self.sets.seconds += self._pivoting()
+
     def amounts(self) -> Floats:
         """How often the fractional cover takes each of `columns`."""
         self._lp.solve(dual=False)
         return np.array(self._lp.getPrimal()[-len(self.columns) :])
 
-    def step(self, known: int = 0) -> float:
+    def step(self, known: float = 0) -> float:
         """One round, which seeks no proof of `known` or less. Return an estimate of its seconds.
 
         Sets are first sought halfway to prices that seem safe, which damps the duals' swings.
         """
         n = len(self.cells)
         self.reach = math.ceil(self._lp.solve(dual=False) - _TOLERANCE)
-        pivots = self._lp.getNIterations()
         duals = np.maximum([*self._lp.getDual(), 1][: n + 1], 0)
         self.prices = duals[:n]
-        self.sets.seconds += 3e-4 + (pivots + 5) * (
-            1e-7 * n + 2e-8 * len(self.columns) + 1e-9 * n * n
-        )
+        self.sets.seconds += self._pivoting()
         for point in ((self._safe + duals) / 2, duals):
             if self.add(self._violated(point)):
                 break
@@ -117,6 +122,11 @@ class StableProgram:
         prices, floor = self._whole(self.prices, self.scale), int((1 - loss) * self.scale)
         found = self.sets.heaviest(prices, floor, count, MAX_VISITS)
         return found.sets if found.visits else self.sets.heavy(prices, floor, count, count)
+
+    def _pivoting(self) -> float:
+        """An estimate of the seconds that the last solution took."""
+        n, pivots = len(self.cells), int(self._lp.getNIterations())
+        return 3e-4 + (pivots + 5) * (1e-7 * n + 2e-8 * len(self.columns) + 1e-9 * n * n)
 
     @staticmethod
     def _whole(prices: Floats, scale: int) -> Ints:

@@ -5,11 +5,12 @@ import random
 from capverify.model.instance import Instance
 from capverify.solver.aims import Aims
 from capverify.solver.board import Board, Reports, Spent, Waiting
-from capverify.solver.plans.descent import pursue, search_for
+from capverify.solver.plans.descent import band_for, pursue, search_for
 from capverify.solver.plans.local import Rules
 
 _FIRST_PATIENCE = 0.01
-_BOLD_WINDOWS = 2
+_ROOMIEST = 2
+_OTHERS = 12
 _MAX_TOLL = 4
 
 
@@ -23,12 +24,12 @@ def descend_by_windows(instance: Instance, board: Board, rng: random.Random) -> 
     while True:
         before = board.ceiling
         bound = None if before is None else aims.between(1 - stride)
-        bands = [(aim, aims.band(aim)) for aim in aims.at(bound)]
-        tried = False
-        for aim, band in bands[: None if bound == before else _BOLD_WINDOWS]:
-            if band is None or not aims.wanted(aim) or board.ceiling != before:
+        left, tried = aims.at(bound), False
+        chosen, rest = left[:_ROOMIEST], left[_ROOMIEST:] if bound == before else []
+        for aim in chosen + rng.sample(rest, min(len(rest), _OTHERS)):
+            if not aims.wanted(aim) or board.ceiling != before:
                 continue
-            low, high = band
+            low, high = aims.band(aim) or band_for(instance, bound or 0, board.plan, rng)
             if kind := search_for(rules, high - low + 1, evict=rng.random() < 0.5):
                 start = dict(enumerate(board.plan or ())) if rng.random() < 0.8 else {}
                 search, tried = kind(rules, low, high, rng, start), True

@@ -20,10 +20,11 @@ _SMALL = 200
 
 
 def entrants(instance: Instance) -> Entrants:
-    if instance.distances and len(instance.allowed) == len(instance.cells):
-        return _links(instance)
-    if _is_plain(instance) and max(instance.demands) == 1:
-        return _colouring(instance)
+    if max(instance.demands) == 1:
+        if instance.distances and len(instance.allowed) == len(instance.cells):
+            return _links(instance)
+        if _is_plain(instance):
+            return _colouring(instance)
     return _cellular(instance)
 
 
@@ -70,7 +71,7 @@ def _colouring(instance: Instance) -> Entrants:
 
 def _cellular(instance: Instance) -> Entrants:
     # SAT cannot count, so its share falls as the demands grow.
-    load, total = load_of(instance), sum(instance.demands)
+    load, total, plain = load_of(instance), sum(instance.demands), _is_plain(instance)
     sat = 4 / load**1.5 if load < 30 else 0.02
     # Nor can it be interrupted while it loads a formula, which takes long if they are large.
     late = load * total / 2_500 * (load > 2 and not instance.distances)
@@ -91,14 +92,16 @@ def _cellular(instance: Instance) -> Entrants:
         planners = [Method("local search", descend, share=2, delay=-0.05)]
     if not instance.distances:
         planners.append(Method("core-first search", core_first))
-        planners.append(Method("core growth", grow_cores, 2, delay=0.02 if light else 0.1))
+        planners.append(
+            Method("core growth", grow_cores, 0.5 if plain else 2, delay=0.02 if light else 0.1)
+        )
     if load > 3 and not instance.distances:
         planners.append(Method("periodic search", periodic, share=0.3, delay=0.2))
     if load < 5 and instance.objective == "span" and len(instance.allowed) == len(instance.cells):
         planners.append(Method("search by windows", descend_by_windows, share=3, delay=0.03))
     others = prices(instance)
-    if _is_plain(instance):
-        others.append(Method("stable-set prices", stable_sets, 4, delay=-0.01))
+    if plain:
+        others.append(Method("stable-set prices", stable_sets, 8, delay=-0.01))
     elif 1 in instance.separations.values():
         others.append(Method("stable-set prices", stable_sets, 0.5, delay=0.4))
     return Entrants(planners, refuters, others)

@@ -14,6 +14,7 @@ from capverify.solver.sat.questions import Questions
 
 _CLIQUES = 8
 _FEW_WINDOWS = 2
+_MANY_WINDOWS = 40
 _PROBED = (60, 250, 1_000)
 _PROBE_SECONDS = 0.3
 
@@ -21,19 +22,22 @@ _PROBE_SECONDS = 0.3
 def whole_network(instance: Instance, board: Board, rng: random.Random) -> Reports:
     """Settle whether there is a plan at all, then ask for ever better ones.
 
-    One sliding formula stands for all windows, until few of them are left.
+    One sliding formula stands for all windows, until few are left. If there are many, the roomiest
+    comes first: it is the likeliest to hold a plan, or to be clear of all that blocks channels.
     """
     questions = Questions(instance, board, rng)
     everything = list(range(len(instance.cells)))
     if board.wants(None):
         yield from questions.settle(everything)
+    asked = None
     while True:
-        if board.ceiling is None:
+        if (ceiling := board.ceiling) is None:
             yield Waiting()
             continue
-        aims = questions.aims.at(board.ceiling)
-        window = aims[0].window if len(aims) <= _FEW_WINDOWS else None
-        yield from questions.ask(everything, board.ceiling, window=window)
+        aims = questions.aims.at(ceiling)
+        single = len(aims) <= _FEW_WINDOWS or (len(aims) > _MANY_WINDOWS and ceiling != asked)
+        yield from questions.ask(everything, ceiling, window=aims[0].window if single else None)
+        asked = ceiling
 
 
 def hardest_part(instance: Instance, board: Board, rng: random.Random) -> Reports:
@@ -66,7 +70,9 @@ def tight_cliques(instance: Instance, board: Board, rng: random.Random) -> Repor
     patience = 2.0
     while True:
         ceiling, asked, stuck = board.ceiling, False, False
-        for aim in [] if ceiling is None else aims.at(ceiling)[::-1]:
+        # `hardest_part` takes the windows from the other end.
+        left = [] if ceiling is None else aims.at(ceiling)[::-1]
+        for aim in left if len(left) <= _MANY_WINDOWS else [Aim(ceiling)]:
             for part in list(parts):
                 if board.ceiling != ceiling or not aims.wanted(aim):
                     break

@@ -25,10 +25,10 @@ def ordered(instance: Instance, cells: Sequence[int], free: bool) -> list[int]:
     # Twins that are c apart have the same rules once each is taken to be c from itself.
     alike: defaultdict[Hashable, list[int]] = defaultdict(list)
     for v in order:
-        own = frozenset(rules[v].items())
+        own = sum(hash(rule) ** 2 for rule in rules[v].items())
         traits = instance.demands[v], None if free else len(instance.allowed.get(v, ()))
         for gap in {0, *rules[v].values()}:
-            alike[traits, hash(own | {(v, gap)} if gap else own)].append(v)
+            alike[traits, own + (gap and hash((v, gap)) ** 2)].append(v)
     leader = {v: v for v in order}
     leader |= {v: group[0] for group in alike.values() if len(group) > 1 for v in group}
     place = {v: i for i, v in enumerate(order)}

@@ -92,14 +92,15 @@ class Questions:
         window: Window | None = None,
     ) -> Generator[Report, None, Partial | None]:
         """Report a refutation or return a plan. Give up once the answer is of no use."""
-        aim = Aim(bound, window)
+        aim, posing = Aim(bound, window), _SECONDS_PER_PAIR * len(self.instance.separations)
         try:
             posed = self._pose(cells, aim)
         except Unreadable:
+            yield Spent(posing, toll=10)
             yield Waiting()
             return None
         with Cadical(posed.formula.clauses(), self.rng.getrandbits(30), proof=True) as solver:
-            loading = solver.spent() + _SECONDS_PER_PAIR * len(self.instance.separations)
+            loading = solver.spent() + posing
             yield Spent(loading)
             answer = yield from self._run(solver, aim, seconds + loading)
             if answer is False:
