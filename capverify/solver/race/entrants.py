@@ -33,6 +33,9 @@ def prices(instance: Instance, share: float = 1, delay: float = 0) -> list[Metho
     if instance.allowed or instance.presets:
         share *= 0.3 if instance.distances else 2
         methods.append(Method("band prices", raise_band_prices, share, 3 * delay + 0.03))
+    elif load_of(instance) < 3 and not _is_plain(instance):
+        # Where demands are small, what the ends of a window cost can be all of the gap.
+        methods.append(Method("band prices", raise_band_prices, share / 2, 3 * delay + 0.15))
     if instance.presets:
         methods.append(Method("SAT on presets", refute_presets, delay=delay + 0.05))
     return methods
