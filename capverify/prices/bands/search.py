@@ -20,6 +20,8 @@ _STAGES = ((60, 3_000), (12, 15_000), (6, 50_000), (0, 150_000))
 """How many cliques a stage starts from, and how many states it allows."""
 _POOL = 6
 _PROVEN = 5
+_MOST_SLACK = 3
+"""With more channels to spare than this, a search nearly always finds a plan."""
 
 
 class BandSearch:
@@ -67,7 +69,7 @@ class BandSearch:
     def exhaust(self, low: int, high: int, limit: int) -> Attempt:
         """Follow every filling of a set whose prices nearly rule out the window."""
         for program in self.pool[:1] + self.random.sample(self.pool[1:], len(self.pool) > 1):
-            if program.window == (low, high) and program.ratio > 0.95:
+            if program.window == (low, high) and program.value > high - low - _MOST_SLACK:
                 served = Serving(program, low, high).exhaust(limit, self.random)
                 yield served.seconds
                 if served.case:
