@@ -20,6 +20,7 @@ from capverify.figures.style import BLUE, VERMILION, save_figure, styled
 
 GROUPS = ["philadelphia", "mscap", "colouring", "geom", "geom-unit", "celar", "towns", "hexagons"]
 GROUPS += ["band-plans", "band-plans-span", "other-bands"]
+GROUPS += ["small-counts", "dropped", "changes", "changes-spread", "distinct"]
 SLOW = 5
 """Speed is compared where CP-SAT needs more seconds than this, so that start-up does not decide."""
 

@@ -55,6 +55,8 @@ class Model:
 
     def __init__(self, instance: Instance, start: Sequence[Sequence[int]] | None) -> None:
         self.instance, self.start, self.model = instance, start, cp_model.CpModel()
+        if start is None and instance.old_plan:
+            self.start = [instance.old_plan.get(v, ()) for v in range(len(instance.cells))]
         lists = [*instance.allowed.values(), *instance.presets.values()]
         listed = max((own[-1] for own in lists if own), default=0)
         free = not lists or instance.objective == "highest"

@@ -21,6 +21,8 @@ class Target:
     """At least `closed` instances are settled, each within `seconds`.
 
     With `reaches_reference`, every lower bound is also at least that of reference.csv.
+    At least `near` plans are as good as the best known or, with none known, within 2 or 10% of
+    their bound.
     """
 
     seconds: float
@@ -28,6 +30,7 @@ class Target:
     folder: str | None = None
     options: tuple[str, ...] = ()
     reaches_reference: bool = False
+    near: int = 0
 
 
 SETS = {
@@ -49,10 +52,10 @@ SETS = {
     "hexagons": Target(60, 0),
     "large": Target(60, 0),
     "small-counts": Target(2, 60),
-    "dropped": Target(60, 12),
+    "dropped": Target(60, 12, near=24),
     "changes": Target(60, 39),
     "changes-spread": Target(60, 0),
-    "distinct": Target(60, 8),
+    "distinct": Target(60, 8, near=12),
 }
 
 _SPANS = {

@@ -9,10 +9,18 @@ import sys
 import tempfile
 from pathlib import Path
 
-from runs import Journal
+from runs import Journal, Run
 from sets import SETS, Case, add_options, cases
 
 MEMORY_TARGET_MB = 2048
+
+
+def is_near(case: Case, run: Run) -> bool:
+    if run.value is None:
+        return run.bound is None
+    if case.reference and case.reference["upper"]:
+        return run.value <= int(case.reference["upper"])
+    return run.value - (run.bound or 0) <= max(2, run.value / 10)
 
 
 def run_set(found: list[Case], limit: float, journal: Journal) -> tuple[int, bool]:
@@ -20,10 +28,11 @@ def run_set(found: list[Case], limit: float, journal: Journal) -> tuple[int, boo
     print(f"\n{found[0].group}, {limit:g} s each\n")
     print("| Instance | Result | Solve, s | Check, s | Certificate, kB | Memory, MB |")
     print("|---|---|--:|--:|--:|--:|")
-    closed, sound = 0, True
+    closed, near, sound = 0, 0, True
     for case in found:
         run = journal.run(case, "capverify", limit)
         closed += run.closed
+        near += is_near(case, run)
         sound &= not run.wrong(case) and run.megabytes < MEMORY_TARGET_MB
         if SETS[case.group].reaches_reference and case.reference:
             sound &= (run.bound or 0) >= int(case.reference["lower"])
@@ -31,7 +40,9 @@ def run_set(found: list[Case], limit: float, journal: Journal) -> tuple[int, boo
         sizes = f"{run.kilobytes:,.0f} | {run.megabytes:.0f}"
         result = run.result + " WRONG" * run.wrong(case)
         print(f"| {case.label} | {result} | {times} | {sizes} |", flush=True)
-    return closed, sound
+    if target := SETS[found[0].group].near:
+        print(f"\n{near} of {len(found)} are near the best; the whole set's target is {target}")
+    return closed, sound and near >= min(target, len(found))
 
 
 def main() -> int:

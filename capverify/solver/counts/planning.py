@@ -79,7 +79,7 @@ def close_channels(instance: Instance, board: Board, rng: random.Random) -> Repo
             plan = search.plan()
             if board.wants(value_of(instance, plan)):
                 yield Found(plan)
-            search.open = groups.around(search.held.any(axis=0)) | groups.fixed
+            search.open = groups.around(search.held.sum(axis=0) > 0) | groups.fixed
             if (group := groups.lightest(search)) is None:
                 break
             search.open &= ~group

@@ -5,6 +5,7 @@ import random
 
 from capverify.model.instance import Instance
 from capverify.solver.board import Board, Found, Proof, Reports, Waiting
+from capverify.solver.counts.first import ties_of
 from capverify.solver.sat.growth import with_partners
 from capverify.solver.sat.methods import hardest_part
 from capverify.solver.sat.questions import Questions
@@ -86,10 +87,7 @@ def _tightest_first(instance: Instance) -> list[int]:
 
     Cells at an exact distance count, and go, together.
     """
-    links = [{v} for v in range(len(instance.cells))]
-    for u, v in instance.distances:
-        links[u].add(v)
-        links[v].add(u)
+    links = [{v, *ties} for v, ties in enumerate(ties_of(instance))]
     demands, neighbours = instance.demands, instance.neighbours
     own = [sum(demands[u] * gap**2 for u, gap in near.items()) for near in neighbours]
     heap = sorted((sum(own[x] for x in link), v) for v, link in enumerate(links))

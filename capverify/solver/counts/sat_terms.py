@@ -4,13 +4,14 @@ import math
 import random
 from bisect import bisect_left
 from collections import Counter
-from collections.abc import Generator
+from collections.abc import Iterable
 from dataclasses import dataclass
+from typing import cast
 
 from capverify.model.instance import Instance
 from capverify.model.objectives import Channels
 from capverify.model.plan import is_valid
-from capverify.solver.board import Board, Found, Proof, Report, Reports, Spent, Waiting
+from capverify.solver.board import Board, Found, Proof, Reports, Spent, Waiting
 from capverify.solver.counts.first import ties_of
 from capverify.solver.counts.terms import Term, Terms, losses_in
 from capverify.solver.sat.questions import Partial, Questions
@@ -65,43 +66,36 @@ class SatTerms:
                 yield Waiting()
 
     def _ask(self, part: _Part, bound: int, best: Channels) -> Reports:
-        found: list[Proof] = []
-        plan, seconds = yield from self._answer(part, bound, found)
-        if found:
-            (proof,) = found
-            weights = {v: w for v in part.cells if (w := self.terms.weights[v])}
-            text = b"".join(proof.lrat)  # type: ignore[arg-type]
-            if not self.terms.add(Term(weights, bound + 1, proof.content, seconds, text)):
-                part.patience *= 1.2
-            part.stride = 2 * part.stride if seconds < part.patience / 4 else 1
-        elif plan is not None:
-            merged = [plan.get(v, own) for v, own in enumerate(best)]
-            if is_valid(self.instance, merged):
-                yield Found(merged)
-            else:
-                self._grow(part, plan, best)
-            part.stride = 1
-        else:
-            part.patience, part.stride = 3 * part.patience, 1
-        yield Spent(1e-3)
-
-    def _answer(
-        self, part: _Part, bound: int, found: list[Proof]
-    ) -> Generator[Report, None, tuple[Partial | None, float]]:
-        """The part's plan, if it has one, and the seconds taken. A refutation goes to `found`."""
+        """Put one question, and keep its refutation from the race, which hears of it in the sum."""
         asking, seconds = self.questions.ask(sorted(part.cells), bound, part.patience), 0.0
+        stride, part.stride = part.stride, 1
         while True:
             try:
                 report = next(asking)
             except StopIteration as end:
-                return end.value, seconds
+                plan: Partial | None = end.value
+                break
             if isinstance(report, Proof):
-                found.append(Proof(report.content, list(report.lrat or ())))  # type: ignore[arg-type]
-            elif isinstance(report, Waiting):
+                weights = {v: w for v in sorted(part.cells) if (w := self.terms.weights[v])}
+                text = b"".join(cast(Iterable[bytes], report.lrat))
+                new = self.terms.add(Term(weights, bound + 1, report.content, seconds, text))
+                part.stride = 2 * stride if seconds < part.patience / 4 else 1
+                part.patience *= 1 if new else 1.2
+                asking.close()
+                yield Spent(1e-3)
+                return
+            if isinstance(report, Waiting):  # The formula would be too large.
                 part.patience = math.inf
             else:
                 seconds += report.seconds if isinstance(report, Spent) else 0
                 yield report
+        if plan is None:
+            part.patience *= 3
+        elif is_valid(self.instance, merged := [plan.get(v, own) for v, own in enumerate(best)]):
+            yield Found(merged)
+        else:
+            self._grow(part, plan, best)
+        yield Spent(1e-3)
 
     def _grow(self, part: _Part, plan: Partial, best: Channels) -> None:
         """Add the cells whose channels in the best plan clash most with the part's plan."""
