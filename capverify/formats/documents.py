@@ -30,6 +30,7 @@ _BRACKET = re.compile(r"[\[\]{}]")
 _LONG_KEY = re.compile(rf"(?:\.[^.=,\n\[\]{{}}]*+){{{limits.MAX_NESTING}}}")
 _TOML_KEY = re.compile(r"^[ \t]*+(?:\[[^=,\n]*+$|[^=\n\[{]*+=)", re.MULTILINE)
 _TOML_PLACE = re.compile(r"(.*) \(at (.*)\)", re.DOTALL)
+_ONE_SEPARATION = re.compile("(?:min|minimum|default)_(?:separation|spacing)|spacing")
 _LOOKALIKES = {
     "[\u00a0\u2000-\u200d\u202f\u205f\u2060\u3000\ufeff]": "an ordinary space",
     "[“”„‘’«»]": "a straight quote",
@@ -62,7 +63,8 @@ class Document(Origin):
         for written, entry in value.items():
             key = re.sub("(?<=[a-z]{3})[ -]", "_", written.strip().lower())
             if key not in known:
-                hint = suggestion(key, known) or f" The keys here are {', '.join(known)}."
+                meant = "all_pairs" if _ONE_SEPARATION.fullmatch(key) else key
+                hint = suggestion(meant, known) or f" The keys here are {', '.join(known)}."
                 raise self.error((*place, written), f"unknown key {shown(written)}.{hint}")
             if key in table:
                 raise self.error((*place, written), f"the key {shown(key)} is repeated.")

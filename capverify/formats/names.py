@@ -55,7 +55,10 @@ class Names:
         name = origin.name(value, place)
         matches = self.alike(name)
         if not matches:
-            hint = suggestion(name, self.index) or " It is not among the cells of the instance."
+            hint = (
+                suggestion(name, self.index)
+                or " It is not among the cells of the instance. Add it there, or remove it here."
+            )
             raise origin.error(place, f"unknown cell {shown(name)}.{hint}")
         if len(matches) > 1:
             raise origin.error(

@@ -79,12 +79,12 @@ def read_settings(draft: Draft, top: dict[str, Any]) -> None:
 def read_groups(draft: Draft, document: Document, groups: object) -> None:
     keys = ("intermodulation",)
     for place, entry in (
-        [(keys, groups)] if isinstance(groups, dict) else document.items(groups, keys)
+        document.items(groups, keys) if isinstance(groups, list) else [(keys, groups)]
     ):
-        group = document.table(entry, place, _GROUP_KEYS)
+        group = document.table(entry, place, _GROUP_KEYS) if isinstance(entry, dict) else {}
         if not {"products", "spacing"} <= group.keys():
             raise document.error(
-                place, 'give intermodulation as in { products = ["2a-b", "a+b-c"], spacing = 1 }.'
+                place, 'give intermodulation as in [{ products = ["2a-b", "a+b-c"], spacing = 1 }].'
             )
         cells = None
         if "cells" in group:

@@ -50,7 +50,8 @@ class PlanDraft:
     def _adopt(self, instance: Instance) -> None:
         if instance.unit:
             self.numbers.set_unit(instance.unit, None)
-        for name, steps in instance.channel_names.items():
+        shown_names = {name: steps for steps, name in instance.scale.names.items()}
+        for name, steps in (shown_names | dict(instance.channel_names)).items():
             self.numbers.names.add(name)
             self.numbers.named[name] = steps * self.numbers.one // 10**instance.decimals
         for cell in instance.cells:
@@ -72,6 +73,14 @@ class PlanDraft:
             )
         self._places.setdefault(v, place)
         return v
+
+    def is_gone(self, name: str, place: Place) -> bool:
+        """Whether to pass over a cell without channels, because the instance does not have it."""
+        if gone := bool(self.instance and name and not self.names.alike(name)):
+            self.origin.notice(
+                place, f"{shown(name)} is no cell and has no channel: it is skipped."
+            )
+        return gone
 
     def demand(self, name: str) -> int | None:
         found = [self.names.index[cell] for cell in self.names.alike(name)]
@@ -158,6 +167,8 @@ def plan_from_document(data: object, document: Document, draft: PlanDraft) -> No
         )
     for name, channels in data.items():
         place = (*top, name)
+        if channels == [] and draft.is_gone(name, place):
+            continue
         v = draft.cell(name, place, once=True)
         for channel in channels if isinstance(channels, list) else [channels]:
             draft.add(v, channel, place, unit)

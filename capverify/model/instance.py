@@ -84,8 +84,11 @@ class Instance(Fields):
 
     @cached_property
     def scale(self) -> Scale:
-        names = {channel: name for name, channel in reversed(list(self.channel_names.items()))}
-        return Scale(self.unit, self.decimals, names)
+        """A channel that has several names shows them all, as in R7/F8."""
+        names: dict[int, list[str]] = {}
+        for name, channel in self.channel_names.items():
+            names.setdefault(channel, []).append(name)
+        return Scale(self.unit, self.decimals, {a: "/".join(own) for a, own in names.items()})
 
     @property
     def goal(self) -> Goal:

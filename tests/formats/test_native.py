@@ -90,6 +90,7 @@ def test_a_hexagonal_distance_rounded_up_gets_a_notice(tmp_path):
 
 
 CELLS = "cells = { A = 2, B = 1 }\n"
+MICS = CELLS + 'unit = "MHz"\nband = "606-630"\nstep = 0.025\nall_pairs = 0.35\n'
 
 
 @pytest.mark.parametrize(
@@ -149,6 +150,11 @@ CELLS = "cells = { A = 2, B = 1 }\n"
         (CELLS + 'unit = "MHz"\nallowed = "470.5-471"', "line 3 (allowed)", "needs its step"),
         (CELLS + 'channels = { R1 = 5 }\nallowed = "R2"', "line 3 (allowed)", "one of R1"),
         (CELLS + "channels = { 5 = 6 }", "line 2 (channels.5)", "could pass for a channel"),
+        (MICS + "blocked = [39]", "line 6 (blocked)", "39 MHz is far below the band"),
+        (MICS + "blocked = [614, 622]", "line 6 (blocked)", 'Write "614-622"'),
+        (MICS.replace('"606-630"', "[606, 630]"), "line 4 (step)", "no range uses this step"),
+        (CELLS + "min_separation = 2", "line 2 (min_separation)", 'Did you mean "all_pairs"?'),
+        (CELLS + "intermodulation = true", "line 2 (intermodulation)", "spacing = 1"),
         (CELLS + "same_site = 2", "line 2 (same_site)", 'no cell has a "site"'),
         (CELLS + "intermodulation = [{ spacing = 1 }]", "line 2 (intermodulation[0])", "products"),
         (

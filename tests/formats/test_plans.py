@@ -146,3 +146,20 @@ def test_a_plan_has_standard_output_to_itself(tmp_path, cli):
     assert "span" in run.err
     plan = read_plan(saved(tmp_path, "p", run.out), "five-towns")
     assert plan == cli("assign", "five-towns", "--plan", "/dev/stdout", "--json").json["plan"]
+
+
+def test_a_channel_shows_all_its_names(tmp_path):
+    instance = Instance.build({"Ann": 1}, unit="MHz", channels={"R7": 5880, "F8": 5880})
+    write_plan(tmp_path / "p.csv", {"Ann": "F8"}, instance)
+    assert "Ann,5880,R7/F8" in (tmp_path / "p.csv").read_text()
+    for path in (tmp_path / "p.csv", saved(tmp_path, "q.csv", "Ann,R7/F8\n")):
+        assert read_plan(path, instance) == {"Ann": [5880]}
+
+
+@pytest.mark.parametrize(
+    ("name", "text"),
+    [("p.csv", "cell,channel\nGone,\nMill,1\n"), ("p.json", '{"Gone": [], "Mill": 1}')],
+)
+def test_an_unknown_cell_without_channels_is_passed_over(tmp_path, name, text):
+    plan, [notice] = with_notices(read_plan, saved(tmp_path, name, text), NETWORK)
+    assert (plan["Mill"], '"Gone"' in notice) == ([1], True)

@@ -2,7 +2,7 @@
 
 import pytest
 
-from capverify import Instance, read
+from capverify import Instance, read, read_plan
 from tests.formats.helpers import quietly, refusal, saved, with_notices
 
 CELLS = "cell,demand\nA,1\nB,1\n"
@@ -130,6 +130,25 @@ def test_totals_of_cells(tmp_path, rows):
 )
 def test_what_would_change_the_meaning_of_a_table_is_refused(tmp_path, text):
     assert refusal(saved(tmp_path, "net.csv", text)).startswith((", line 1", ", line 2"))
+
+
+def test_co_site_beside_shared_sites_has_two_meanings(tmp_path):
+    text = "Cell,Site,TRX\nA,N,2\nB,N,1\n\nCo-site separation,2\n" + PAIRS
+    assert refusal(saved(tmp_path, "net.csv", text)).startswith(
+        ', line 5: "Co-site separation" may'
+    )
+
+
+def test_an_export_of_network_and_plan_with_sectors_numbered_by_site(tmp_path):
+    text = "Site,Sector,TRX,BCCH,TCH1\nA,1,2,5,9\nA,2,1,7,\nB,1,1,3,\n"
+    rest = "\nCell,Neighbour\nA-1,B-1\n"
+    assert 'before each of "BCCH", "TCH1"' in refusal(saved(tmp_path, "net.csv", text + rest))
+    text = text.replace("BCCH,TCH1", "# BCCH,# TCH1")
+    instance = quietly(read, saved(tmp_path, "net.csv", text + rest))
+    assert (instance.demands, instance.separations) == ((2, 1, 1), {(0, 2): 1})
+    plan = quietly(read_plan, saved(tmp_path, "plan.csv", text), instance)
+    assert plan == {"A-1": [5, 9], "A-2": [7], "B-1": [3]}
+    assert "counts channels" in refusal(saved(tmp_path, "plan.csv", "cell,TRX\nA-1,2\n"), instance)
 
 
 def test_totals_of_a_matrix(tmp_path):

@@ -1,8 +1,10 @@
 """Frequencies, named channels and one separation for all pairs."""
 
+from pathlib import Path
+
 import pytest
 
-from capverify import InputError, Instance, assign, bounds, convert, export, read
+from capverify import InputError, Instance, assign, bounds, convert, export, lattice, read
 from tests.formats.helpers import quietly, refusal, saved, with_notices
 
 RASTER = [470 + k / 4 for k in range(9)]
@@ -168,3 +170,9 @@ def test_the_other_commands_answer_in_the_unit(tmp_path):
     written = export(MICROPHONES, tmp_path / "net.smt2", bound=0.5).to_dict()
     assert (written["unit"], written["bound"]) == ("MHz", 0.5)
     assert convert(MICROPHONES, tmp_path / "net.csv").to_dict()["unit"] == "MHz"
+
+
+def test_a_tiling_is_refused_for_frequencies():
+    tiling = Path(__file__).parents[1] / "lattices" / "cluster-7.json"
+    with pytest.raises(InputError, match="a tiling gives channel numbers"):
+        lattice().apply(tiling, MICROPHONES)

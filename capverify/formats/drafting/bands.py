@@ -1,12 +1,12 @@
 """The allowed, blocked and preset channels while a file is read."""
 
 from bisect import bisect_left
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from itertools import chain, pairwise
 
 from capverify.formats.drafting.channel_lists import Ranges, read_ranges, size
-from capverify.formats.drafting.quantities import Quantities
+from capverify.formats.drafting.quantities import HERTZ, Quantities
 from capverify.formats.origin import Place, shown
 from capverify.model.limits import MAX_ALLOWED
 
@@ -30,6 +30,7 @@ class Bands:
         self.presets: dict[int, tuple[int, ...]] = {}
         self._whole: tuple[object, Place] | None = None
         self._listed = 0
+        self._bare_blocks: list[tuple[Ranges, bool, Place]] = []
         self._texts: dict[tuple[object, ...], Ranges] = {}
 
     def set_band(self, value: object, place: Place) -> None:
@@ -55,7 +56,41 @@ class Bands:
         band = self.of.setdefault(v, Band(place))
         if band.blocked:
             self._count(len(band.blocked), place)
-        band.blocked += self.ranges(value, place, "blocked", solid=True)
+        ranges = self.ranges(value, place, "blocked", solid=True)
+        band.blocked += ranges
+        if self.numbers.unit and not self.origin.unit_at(place) and "z" not in str(value).lower():
+            self._bare_blocks.append((ranges, isinstance(value, list), place))
+
+    def require_plain_blocks(self, allowed: Mapping[int, tuple[int, ...]]) -> None:
+        """Refuse blocked frequencies that look like a TV channel, or like the ends of a range."""
+        lists = [own for own in allowed.values() if own] if self._bare_blocks else []
+        if not lists or not self.numbers.unit:
+            return
+        one, amount = self.numbers.one, self.numbers.amount
+        lowest, longest = min(own[0] for own in lists), max(lists, key=len)
+        radio = lowest * HERTZ[self.numbers.unit] > 10**8 * one
+        for ranges, listed, place in self._bare_blocks:
+            for own in ranges:
+                if radio and 4 * own.stop < lowest:
+                    raise self.origin.error(
+                        place,
+                        f"{amount(own.start)} is far below the band, so it blocks nothing. "
+                        'Give the frequencies, as in "614-622".',
+                    )
+            points = [own.start for own in ranges if size(own) == 1 and not own.start % one]
+            if listed and len(ranges) == len(points) == 2:
+                low, high = points
+                if (
+                    bisect_left(longest, high) - bisect_left(longest, low)
+                    > 4 * (high - low) // one
+                    > 0
+                ):
+                    ends = f"{low // one}-{high // one}"
+                    raise self.origin.error(
+                        place,
+                        f'this may be a range or two frequencies. Write "{ends}" or '
+                        f'"{ends.replace("-", " ")}".',
+                    )
 
     def set_presets(self, v: int, cell: str, demand: int, value: object, place: Place) -> None:
         if (count := sum(map(size, self.ranges(value, place, "preset")))) > demand:

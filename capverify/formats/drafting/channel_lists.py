@@ -155,6 +155,7 @@ def _ranges(
     if last < first:
         raise origin.error(place, f"the range {shown(item)} runs backwards. Start at its low end.")
     if found[3]:
+        numbers.step_is_used = True
         step = numbers.number(found[3], place, "the step of a range", 1, MAX_SEPARATION, unit)
         if numbers.unit and step > last - first > 0:
             raise origin.error(
@@ -166,6 +167,7 @@ def _ranges(
         step = 1
     else:
         step = numbers.step or _whole_step(found, unit, numbers, place)
+        numbers.step_is_used = True
     yield range(first, last + 1, step)
 
 

@@ -64,6 +64,7 @@ class Draft:
         self.rules = Rules(self.numbers, reading or {})
         self._zero_cosite: dict[int, Place] = {}
         self._assumed_link: list[Place] = []
+        self._step: list[Place] = []
 
     def add_cell(self, value: object, place: Place) -> int:
         name = self.origin.name(value, place)
@@ -88,6 +89,7 @@ class Draft:
             self.unit_is_set, self.numbers.counts_in_unit = True, False
         elif key == "step":
             self.numbers.step = self.numbers.gap(value, place, "the step", 1)
+            self._step.append(place)
         elif key == "objective":
             self._set_objective(value, place)
         elif key == "geometry":
@@ -188,6 +190,11 @@ class Draft:
             del separations[pair]
         allowed = self.bands.allowed(self.cells)
         self.numbers.require_one_reading(self.unit_is_set)
+        self.bands.require_plain_blocks(allowed)
+        for place in () if self.numbers.step_is_used else self._step:
+            raise self.origin.error(
+                place, 'no range uses this step. Write a band as a range, such as "470-494".'
+            )
         common = self.cosite.get(None) or self.rules.gap("all_pairs") or 0
         cosite = [self.cosite.get(v, common) for v in indices]
         lists = {

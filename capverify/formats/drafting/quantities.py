@@ -60,6 +60,7 @@ class Quantities:
         self.counts_in_unit = True
         """Whether 1 in the unit can pass for the smallest step: no number has been converted."""
         self.step: int | None = None
+        self.step_is_used = False
         self.whole_ranges: dict[int, tuple[str, Place]] = {}
         """For each step that was assumed, the first range without one."""
         self.names = Names()

@@ -96,6 +96,7 @@ def read_cells(draft: Draft, grid: Grid, header: Row, rows: Sequence[Row]) -> st
     """Enter a table of cells. Return the unit of its positions, if it has any."""
     meanings = [meaning(text) for text in header.fields]
     name = name_column(header, meanings)
+    rows = rows if name is None else with_sector_names(header, rows, name)
     columns, labels = _columns_by_content(grid, header, rows, name)
     taken = [*columns.values(), *labels, *([] if name is None else [name])]
     has_demand = "demand" in (*columns, *meanings) or bool(draft.demands)
@@ -248,6 +249,21 @@ def name_column(header: Row, meanings: Sequence[str]) -> int | None:
     }
     unknown = (j for j, word in enumerate(meanings) if not word)
     return min(named, key=ranks.__getitem__) if named else next(unknown, None)
+
+
+def with_sector_names(header: Row, rows: Sequence[Row], name: int) -> Sequence[Row]:
+    """Where each site numbers its own sectors, call them A-1, A-2, B-1 and so on."""
+    site = next((j for j, text in enumerate(header.fields) if j != name and is_site(text)), None)
+    if site is None or "sector" not in letters_of(header.fields[name]):
+        return rows
+    both = {(row.get(site), row.get(name)) for row in rows if row.get(site) and row.get(name)}
+    if len(both) == len({sector for _, sector in both}):
+        return rows
+    renamed = [row._replace(fields=[*row.fields]) for row in rows]
+    for row in renamed:
+        if (row.get(site), row.get(name)) in both:
+            row.fields[name] = f"{row.fields[site]}-{row.fields[name]}"
+    return renamed
 
 
 def _names_cells(heading: str) -> bool:

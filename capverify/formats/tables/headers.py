@@ -119,6 +119,8 @@ def pair_columns(header: Row) -> tuple[int, int] | None:
     ends = [j for j, word in enumerate(meanings) if word in ("from", "to")]
     if len(ends) == 2:
         return ends[0], ends[1]
+    if meanings == ["name", "to"] and "neighbo" in header.fields[1].lower():
+        return 0, 1
     if not {"separation", "exact", "distance", "level", "loss"} & set(meanings):
         return None
     ends = [j for j, word in enumerate(meanings) if word in ("from", "to", "name")]

@@ -67,7 +67,7 @@ def draft_from_tables(grid: Grid, name: str, reading: Reading) -> Draft:
                 '"band,1..40". If it binds nothing, put "# " before it.',
             )
         grid.skip(row, always=True)
-    _complete(draft, grid)
+    _complete(draft, grid, [row for s in found.get("settings", ()) for row in s.rows])
     return draft
 
 
@@ -157,7 +157,7 @@ _NO_REUSE = (
 )
 
 
-def _complete(draft: Draft, grid: Grid) -> None:
+def _complete(draft: Draft, grid: Grid, settings: Sequence[Row]) -> None:
     if not draft.cells:
         raise grid.error(None, "lists no cells.")
     if draft.demands:
@@ -167,6 +167,13 @@ def _complete(draft: Draft, grid: Grid) -> None:
     trim_numbered_names(draft)
     sites = draft.rules.site_of
     if len(set(sites.values())) < len(sites) and not draft.rules.has("same_site"):
+        for row in settings:
+            if meaning(label := row.fields[0]) == "cosite" and label.lower() != "cosite":
+                raise grid.error(
+                    row.at(),
+                    f"{shown(label)} may hold within a cell, or between the cells of a site. Write "
+                    '"co-cell" for the first and "same site" for the second.',
+                )
         advice = 'To keep them apart, add a row such as "same site,2".'
         grid.notice(None, f"cells that share a site get no separation for that. {advice}")
     if not draft.demands:

@@ -8,7 +8,7 @@ from capverify.formats.drafting.quantities import COUNT, HERTZ, is_quantity
 from capverify.formats.limits import MAX_TITLE_ROWS
 from capverify.formats.origin import NUMERAL, is_numeral, shown
 from capverify.formats.plans import PlanDraft
-from capverify.formats.tables.cells import name_column
+from capverify.formats.tables.cells import name_column, with_sector_names
 from capverify.formats.tables.headings import is_total, letters_of, meaning, unit_of
 from capverify.formats.tables.preparation import with_unit_rows
 from capverify.formats.tables.remarks import report_unread, units_stated
@@ -72,6 +72,8 @@ def has_plan_header(grid: Grid) -> bool:
 
 def _family(heading: str) -> str:
     """What a heading such as "Channel 2" or "f3" stands for, without its number."""
+    if not meaning(heading):  # a column that is set aside in a network may hold its plan
+        heading = heading.removeprefix("# ")
     word = meaning(heading) or meaning(re.sub(r"[0-9]+(?= ?(?:[(\[]|$))", "", heading[:60]))
     return word if word in _FAMILIES else ""
 
@@ -111,6 +113,10 @@ def _read_headed(draft: PlanDraft, grid: Grid, header: Row, rows: Sequence[Row])
     if name is None:
         raise grid.error(header.at(), f"no column names the cells. {_FORMS}")
     columns = [j for j, word in enumerate(families) if word == family]
+    if [meaning(header.fields[j]) for j in columns] == ["trx"]:
+        heading = shown(header.fields[columns[0]])
+        raise grid.error(header.at(columns[0]), f"a column {heading} counts channels. {_FORMS}")
+    rows = with_sector_names(header, rows, name)
     named = [j for j, word in enumerate(families) if word in ("channel", "channel_name")]
     named = [j for j in named if j not in columns and draft.numbers.named][: len(columns)]
     for row in rows:
@@ -238,6 +244,8 @@ def _read_rows(
         text = unguarded(row.get(name))
         if row.sheet.is_plain:
             text = text.removesuffix("=")
+        if not channels and draft.is_gone(text, row.at(name)):
+            continue
         v = draft.cell(text, row.at(name), once=wide)
         for item, j in channels:
             unit = written_unit(row.get(j)) if row.get(j)[-1:] in ("z", "Z") else ""

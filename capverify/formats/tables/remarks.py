@@ -142,7 +142,9 @@ def pass_over_columns(
             or (places and _NAMES_COLUMN.search(words))
         ):
             advice = (
-                hint if hint and letters not in _CONSTRAINT_COLUMNS else _column_advice(heading)
+                hint
+                if hint and letters not in _CONSTRAINT_COLUMNS
+                else _column_advice(heading, [header.fields[k] for k in columns])
             )
             raise grid.error(
                 header.at(j), f"this table cannot have a column {shown(heading)}.{advice}"
@@ -158,11 +160,14 @@ def pass_over_columns(
         report_unread(grid, header, columns)
 
 
-def _column_advice(heading: str) -> str:
-    if meaning(heading) in ("channel", "frequency"):
+def _column_advice(heading: str, unread: Sequence[str]) -> str:
+    on_air = [
+        text for text in unread if meaning(text.rstrip("0123456789")) in ("channel", "frequency")
+    ]
+    if heading in on_air:
         return (
-            ' Head it "allowed", "fixed" or "demand". For the channels on air today, '
-            'put "# " before the heading.'
+            ' Head it "allowed", "fixed" or "demand". For the plan on air, put "# " before '
+            f"{'each of ' * bool(on_air[1:])}{', '.join(map(shown, on_air[:8]))}."
         )
     return ' Rename or move it, or if it binds nothing, put "# " before the heading.'
 
