@@ -3,7 +3,8 @@
 From Capverify Require Export Plan Proofs.
 
 Inductive status := Optimal | Feasible | Infeasible | Unknown.
-Record verdict := { outcome : status; lower_bound : option Z; plan_value : option Z; plan_span : option Z }.
+Record verdict :=
+  { outcome : status; lower_bound : option Z; plan_value : option Z; plan_span : option Z }.
 
 Record certificate := {
   version : Z;
@@ -15,7 +16,8 @@ Record certificate := {
 
 (** The certificate's plan: the channels that it lists for each cell. *)
 Definition plan_of c := option_map (on_cells (network c)) (channels_given c).
-Definition exceeds (limit : option Z) x := match limit with Some most => most <? x | None => false end.
+Definition exceeds (limit : option Z) x :=
+  match limit with Some most => most <? x | None => false end.
 
 (** What a verdict says about a certificate, in the terms of Spec.v. *)
 Definition is_true_of c v :=
@@ -62,7 +64,8 @@ Definition derive help c :=
   require match plan_of c with Some P => check_plan net P | None => true end;
   do bound <- proved_bound help (1 <? version c) net (proof_given c);
   let cost := option_map (value net) (plan_of c) in
-  Some (Build_verdict (status_of (max_span c) bound cost) bound cost (option_map (span net) (plan_of c))).
+  Some (Build_verdict (status_of (max_span c) bound cost) bound cost
+    (option_map (span net) (plan_of c))).
 
 Inductive result := Accepted (v : verdict) | Misclaimed (v : verdict) | Rejected.
 
@@ -76,19 +79,24 @@ Lemma derive_sound help c v : derive help c = Some v -> is_true_of c v.
 Proof.
   unfold derive. intros H. pass H as E. pass H as Plan. pass H as bound B. injection H as <-.
   apply andb_prop in E as [[W%well_formed_wf _]%andb_prop Obj]. apply proved_bound_ok in B; auto.
-  assert (S : forall Q, exceeds (max_span c) (span (network c) Q) = exceeds (max_span c) (value (network c) Q)).
-  { intros Q. destruct (max_span c); auto. unfold value. now destruct (aims_spec (network c) Span) as [->|]. }
+  assert (S : forall Q,
+    exceeds (max_span c) (span (network c) Q) = exceeds (max_span c) (value (network c) Q)).
+  { intros Q. destruct (max_span c); auto. unfold value.
+    now destruct (aims_spec (network c) Span) as [->|]. }
   split; auto. split; [|split; [|split]]; auto.
   - intros P E. rewrite E in Plan. unfold plan_of in E. destruct (channels_given c); [|easy].
     injection E as <-. now apply check_plan_valid.
   - cbn [outcome]. unfold status_of. destruct bound as [L|]; [|now intros Q ?%B].
-    assert (X : exceeds (max_span c) L = true -> forall Q, valid (network c) Q -> exceeds (max_span c) (span (network c) Q) = true).
+    assert (X :
+      exceeds (max_span c) L = true -> forall Q, valid (network c) Q ->
+      exceeds (max_span c) (span (network c) Q) = true).
     { intros X Q ?%B. rewrite S. unfold exceeds in *. destruct (max_span c); lia. }
     destruct (plan_of c) as [P|]; simpl; cases; auto; exists P; rewrite S; repeat split; auto.
     intros Q ?%B. lia.
 Qed.
 
-Theorem check_sound help c v : check help c = Accepted v -> is_true_of c v /\ claim c = as_claimed c v.
+Theorem check_sound help c v :
+  check help c = Accepted v -> is_true_of c v /\ claim c = as_claimed c v.
 Proof.
   unfold check. destruct (derive help c) eqn:D; [|easy]. destruct verdict_eq_dec; [|easy].
   intros [= <-]. eauto using derive_sound.

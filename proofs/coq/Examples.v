@@ -19,7 +19,8 @@ Proof. intros V. apply (separations_kept _ _ V 0 1 2 4 3); cbv; auto. Qed.
 Example a_product :
   ~ valid (Build_instance Span 2 two_cells [] [] [Build_group [0; 1] true false 1]) (plan_with 2).
 Proof.
-  intros V. apply (products_kept _ _ V (Build_group [0; 1] true false 1) (1, 2) (1, 2) (0, 0) (0, 4));
+  intros V. apply (products_kept _ _ V (Build_group [0;
+    1] true false 1) (1, 2) (1, 2) (0, 0) (0, 4));
     try (now apply guardsb_iff); cbv; auto.
 Qed.
 
@@ -27,6 +28,7 @@ Qed.
 Example a_bound help :
   let proof := Simple (ByStableSets (Build_stable_proof 1 [1; 1] 1)) in
   let v := Build_verdict Feasible (Some 2) (Some 4) (Some 4) in
-  check help (Build_certificate 2 two_cells None (Some (plan_with 2)) (Some (Build_scope [0; 1] 1 0, proof)) v)
+  check help (Build_certificate 2 two_cells None (Some (plan_with 2)) (Some (Build_scope [0;
+    1] 1 0, proof)) v)
   = Accepted v.
 Proof. vm_compute. reflexivity. Qed.

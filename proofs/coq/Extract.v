@@ -7,7 +7,8 @@ From Capverify Require Import Checker.
 Print Assumptions check_sound.
 
 Extract Inductive positive => "Native.positive" ["Native.XI" "Native.XO" "Native.XH"].
-Extract Inductive Z => "Native.t" ["Native.zero" "Native.above_zero" "Native.below_zero"] "Native.by_sign".
+Extract Inductive Z =>
+  "Native.t" ["Native.zero" "Native.above_zero" "Native.below_zero"] "Native.by_sign".
 Extract Inlined Constant Z.add => "Native.add".
 Extract Inlined Constant Z.sub => "Native.sub".
 Extract Inlined Constant Z.mul => "Native.mul".

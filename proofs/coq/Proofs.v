@@ -32,7 +32,8 @@ Section Proofs.
     require well_formed net;
     let whole := trimmed net in
     require well_formed whole
-      && forallb (fun v => is_cellb net v && forallb (on_raster (raster s) (offset s)) (band_list (net v))) (chosen s);
+      && forallb (fun v =>
+        is_cellb net v && forallb (on_raster (raster s) (offset s)) (band_list (net v))) (chosen s);
     do some <- subnetwork whole modern (chosen s);
     require raster_fits some modern (raster s) (offset s);
     let part := renamed some (raster s) (offset s) in
@@ -45,7 +46,8 @@ Section Proofs.
 
   Lemma in_scope_ok net s prove b : sound prove -> in_scope net s prove = Some b -> is_bound net b.
   Proof.
-    unfold in_scope. intros S H. pass H as W. pass H as T. pass H as some Sub. pass H as F. pass H as R.
+    unfold in_scope. intros S H. pass H as W. pass H as T. pass H as some Sub. pass H as F.
+    pass H as R.
     pass H as found E. injection H as <-. apply andb_prop in T as [T%well_formed_wf _].
     apply demanding_proper in R. apply subnetwork_bound in Sub as [? Sub]; auto.
     eapply trimmed_bound, Sub, renamed_bound; eauto.
@@ -63,7 +65,8 @@ Section Proofs.
   Lemma by_simple_ok proof : sound (by_simple proof).
   Proof.
     induction proof; intros net b R; simpl;
-      eauto using bound_by_walks_ok, bound_in_band_ok, bound_by_stable_sets_ok, bound_by_refutation_ok.
+      eauto using bound_by_walks_ok, bound_in_band_ok, bound_by_stable_sets_ok,
+        bound_by_refutation_ok.
     intros H. pass H as found E. eauto using made_even_ok.
   Qed.
 
@@ -76,7 +79,8 @@ Section Proofs.
   Lemma optional_ok {A} (prove : A -> _) : (forall p, sound (prove p)) ->
     forall net proof b, optional prove net proof = Some b -> is_bound net b.
   Proof.
-    intros S net [[s p]|] b; [now apply in_scope_ok|]. simpl. intros H. pass H as W. injection H as <-.
+    intros S net [[s p]|] b; [now apply in_scope_ok|]. simpl. intros H. pass H as W.
+    injection H as <-.
     now apply lost_bound, well_formed_wf.
   Qed.
 
@@ -98,21 +102,26 @@ Section Proofs.
     | Simple proof => by_simple proof net
     | ByWindows bound cases =>
         require by_extent net && (0 <=? bound) && covers net bound (map fst cases)
-          && forallb (fun '(low, high, proof) => (0 <=? low) && (0 <=? high)
-               && match inner (within net low high) proof with Some None => true | _ => false end) cases;
+          && forallb (fun '(low, high, proof) => (0 <=? low) && (0 <=? high) &&
+               match inner (within net low high) proof with Some None => true | _ => false end)
+             cases;
         Some (Some (bound + 1))
     | BySum scale terms => do found <- summands net terms; add_up net scale found
     end.
 
   Lemma by_argument_ok a : sound (by_argument a).
   Proof.
-    destruct a as [proof|bound cases|scale terms]; [apply by_simple_ok|..]; intros net b R H; simpl in H.
+    destruct a as [proof|bound cases|scale terms]; [apply by_simple_ok|..]; intros net b R H;
+      simpl in H.
     - pass H as E. injection H as <-. apply andb_prop in E as [[[X _]%andb_prop C]%andb_prop A].
-      apply (covers_ok _ _ _ R X C). intros low high ([[] proof] & [= -> ->] & I%(all_in A))%in_map_iff.
-      cbv beta iota in I. destruct (inner (within net low high) proof) as [[|]|] eqn:E; try lia. split; [lia|]. now apply inner_ok in E.
+      apply (covers_ok _ _ _ R X C).
+      intros low high ([[] proof] & [= -> ->] & I%(all_in A))%in_map_iff.
+      cbv beta iota in I. destruct (inner (within net low high) proof) as [[|]|] eqn:E; try lia.
+      split; [lia|]. now apply inner_ok in E.
     - pass H as found E. apply (add_up_ok _ _ _ _ H). clear H. revert found E.
       induction terms as [|[[t y] proof] terms IH]; simpl; intros found H; [now injection H as <-|].
-      pass H as W. pass H as x E. pass H as others F. injection H as <-. intros ? [<-|]; eauto. now apply inner_ok in E.
+      pass H as W. pass H as x E. pass H as others F. injection H as <-. intros ? [<-|]; eauto.
+      now apply inner_ok in E.
   Qed.
 
   Definition proved_bound := optional by_argument.

@@ -37,7 +37,9 @@ def missing_tools() -> str | None:
 
 def executable(sources: Path = SOURCES) -> Path:
     """The built checker: from the user's cache, or else built now and kept there if possible."""
-    name, folders = _key(sources), []
+    files, folders = _read(sources), []
+    machine = platform.system(), platform.machine(), platform.libc_ver()
+    name = _digest(repr((files, machine)).encode())
     with suppress(RuntimeError):  # there may be no home folder
         home = Path(os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache")
         folders.append(home.absolute() / "capverify" / "verified")
@@ -51,7 +53,7 @@ def executable(sources: Path = SOURCES) -> Path:
             return found
         notice = "building the verified checker, which takes a minute or so the first time"
         warnings.warn(notice, Notice, stacklevel=1)
-        program = _built(sources)
+        program = _built(files)
         for folder in folders:
             with suppress(OSError):
                 _keep(program, folder / f"{name}-{_digest(program)}")
@@ -70,16 +72,11 @@ def _digest(content: bytes) -> str:
     return hashlib.sha256(content).hexdigest()[:32]
 
 
-def _files(sources: Path) -> list[Path]:
-    """Relative paths, with the Coq files in the order in which they are compiled."""
+def _read(sources: Path) -> dict[str, bytes]:
+    """Each file by its bare name, the Coq ones in the order in which they are compiled."""
     listed = [word for word in (sources / PROJECT).read_text().split() if word.endswith(".v")]
-    return [*map(Path, listed), *sorted(p.relative_to(sources) for p in sources.glob("*/*.ml"))]
-
-
-def _key(sources: Path) -> str:
-    contents = [(str(path), (sources / path).read_bytes()) for path in _files(sources)]
-    machine = platform.system(), platform.machine(), platform.libc_ver()
-    return _digest(repr((contents, machine)).encode())
+    paths = [*(sources / word for word in listed), *sorted(sources.glob("driver/*.ml"))]
+    return {path.name: path.read_bytes() for path in paths}
 
 
 def _intact(folders: list[Path], name: str) -> Path | None:
@@ -128,7 +125,7 @@ def _run(folder: Path, *command: str) -> subprocess.CompletedProcess[str]:
     )
 
 
-def _built(sources: Path) -> bytes:
+def _built(files: dict[str, bytes]) -> bytes:
     """Check every proof, extract the checker, and compile it."""
 
     def step(*command: str) -> str:
@@ -142,10 +139,10 @@ def _built(sources: Path) -> bytes:
 
     with TemporaryDirectory(prefix="capverify-") as scratch:
         folder, printed = Path(scratch), ""
-        for path in _files(sources):
-            shutil.copyfile(sources / path, folder / path.name)
-            if path.suffix == ".v":
-                printed = step("coqc", "-q", "-noglob", "-Q", ".", "Capverify", path.name)
+        for name, content in files.items():
+            (folder / name).write_bytes(content)
+            if name.endswith(".v"):
+                printed = step("coqc", "-q", "-noglob", "-Q", ".", "Capverify", name)
         if printed.strip() != CLOSED:
             raise InputError(f"the verified checker's theorem is not closed.\n{printed.strip()}")
         flags = "-package zarith -linkpkg -inline 200 -w -a -o checker"

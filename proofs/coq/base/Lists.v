@@ -3,7 +3,8 @@
 From Coq Require Export Lia Permutation ZifyBool.
 From Capverify Require Export Spec.
 
-Notation "'require' b ; k" := (if b then k else None) (at level 200, b at level 100, k at level 200).
+Notation "'require' b ; k" :=
+  (if b then k else None) (at level 200, b at level 100, k at level 200).
 Notation "'do' x <- e ; k" := (match e with Some x => k | None => None end)
   (at level 200, x name, e at level 100, k at level 200).
 
@@ -13,7 +14,8 @@ Ltac ands := repeat match goal with H : _ && _ = true |- _ => apply andb_prop in
 Tactic Notation "pass" hyp(H) "as" ident(E) :=
   match type of H with (if ?b then _ else _) = _ => destruct b eqn:E; [|discriminate H] end.
 Tactic Notation "pass" hyp(H) "as" ident(x) ident(E) :=
-  match type of H with match ?e with _ => _ end = _ => destruct e as [x|] eqn:E; [|discriminate H] end.
+  match type of H with match ?e with _ => _ end = _ => destruct e as [x|] eqn:E;
+    [|discriminate H] end.
 Ltac cases := repeat match goal with |- context [if ?b then _ else _] => destruct b eqn:? end.
 
 Definition empty {A} (l : list A) := match l with [] => true | _ => false end.
@@ -24,7 +26,9 @@ Lemma empty_nil {A} (l : list A) : empty l = true <-> l = [].
 Proof. destruct l; simpl; split; congruence. Qed.
 
 Lemma ceil_div_le a b x : 0 < b -> a <= b * x -> ceil_div a b <= x.
-Proof. intros. unfold ceil_div. enough (- x <= - a / b) by lia. apply Z.div_le_lower_bound; lia. Qed.
+Proof.
+  intros. unfold ceil_div. enough (- x <= - a / b) by lia. apply Z.div_le_lower_bound; lia.
+Qed.
 
 Lemma all_in {A} {f : A -> bool} {l x} : forallb f l = true -> In x l -> f x = true.
 Proof. rewrite forallb_forall. auto. Qed.
@@ -158,7 +162,8 @@ Lemma sum_swap {A B} (f : A -> B -> Z) l m :
   sum (fun x => sum (f x) m) l = sum (fun y => sum (fun x => f x y) l) m.
 Proof. induction l; simpl; [now rewrite sum_const|now rewrite sum_add, IHl]. Qed.
 
-Lemma sum_at (f : Z -> Z) v l : NoDup l -> In v l -> sum (fun x => if x =? v then f x else 0) l = f v.
+Lemma sum_at (f : Z -> Z) v l :
+  NoDup l -> In v l -> sum (fun x => if x =? v then f x else 0) l = f v.
 Proof.
   intros N [r E]%take_out. rewrite (sum_perm _ _ _ E). rewrite E in N. inversion N; subst.
   simpl. rewrite Z.eqb_refl, sum_zero; [lia|]. intros x ?. destruct (Z.eqb_spec x v); congruence.

@@ -81,7 +81,8 @@ Definition set_of l := squash (sort (fun a => a) l).
 Lemma in_squash a l : In a (squash l) <-> In a l.
 Proof.
   induction l as [|x [|y l] IH]; try easy.
-  change (In a (if x =? y then squash (y :: l) else x :: squash (y :: l)) <-> x = a \/ In a (y :: l)).
+  change (In a (if x =? y then squash (y :: l) else x :: squash (y :: l)) <-> x = a \/
+    In a (y :: l)).
   destruct (Z.eqb_spec x y); cbn [In] in *; subst; tauto.
 Qed.
 
@@ -110,7 +111,8 @@ Qed.
 (** The first entry from [a] up. *)
 Definition next_up a := find (fun b => a <=? b).
 
-Lemma next_up_le a x l : increasing l -> In x l -> a <= x -> exists b, next_up a l = Some b /\ b <= x.
+Lemma next_up_le a x l :
+  increasing l -> In x l -> a <= x -> exists b, next_up a l = Some b /\ b <= x.
 Proof.
   induction l as [|b l IH]; [easy|]. intros [S F]%increasing_inv Hx ?. simpl. cases.
   - exists b. split; auto. destruct Hx as [|?%F]; lia.

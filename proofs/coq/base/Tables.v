@@ -9,7 +9,8 @@ Definition lookup {A} (a : array A) (otherwise : Z -> A) i :=
   let (items) := a in if i <? 0 then otherwise i else nth (Z.to_nat i) items (otherwise i).
 
 Definition indexed (l : list Z) := lookup (Array l) (fun _ => 0).
-Definition tabulate {A} (keys : list Z) (f otherwise : Z -> A) := lookup (Array (map f keys)) otherwise.
+Definition tabulate {A} (keys : list Z) (f otherwise : Z -> A) :=
+  lookup (Array (map f keys)) otherwise.
 (** [f], with its values from 0 to n - 1 computed once. *)
 Definition memo {A} n (f : Z -> A) := tabulate (range 0 n) f f.
 
@@ -27,7 +28,8 @@ Lemma memo_eq {A} n (f : Z -> A) i : memo n f i = f i.
 Proof. unfold memo. rewrite tabulate_eq. now cases. Qed.
 Global Opaque memo.
 
-Lemma indexed_all (p : Z -> bool) l i : forallb p l = true -> 0 <= i < len l -> p (indexed l i) = true.
+Lemma indexed_all (p : Z -> bool) l i :
+  forallb p l = true -> 0 <= i < len l -> p (indexed l i) = true.
 Proof.
   unfold indexed, lookup, len. intros H ?. cases; [lia|]. apply (all_in H), nth_In. lia.
 Qed.
@@ -70,7 +72,8 @@ Section Trie.
   Proof.
     assert (F : forall l x r q, descend (fork l x r) q = descend (Fork l x r) q)
       by now intros [] [] [] [].
-    assert (E : forall p t q, descend (graft t p y) q = if (q =? p)%positive then y else descend t q).
+    assert (E :
+      forall p t q, descend (graft t p y) q = if (q =? p)%positive then y else descend t q).
     { induction p; intros [] q; cbn [graft]; rewrite F; destruct q; simpl; rewrite ?IHp; auto. }
     unfold get, put. rewrite E. now destruct j, k.
   Qed.
@@ -97,7 +100,8 @@ Definition between (pairs : list (Z * Z * Z)) :=
 Lemma between_in pairs u v (c := between pairs u v) :
   c = 0 \/ In (u, v, c) pairs \/ In (v, u, c) pairs.
 Proof.
-  assert (E : forall x y t, let e := entry (fold_left (fun t '(u, v, c) => enter t u v c) pairs t) x y in
+  assert (E : forall x y t, let e :=
+    entry (fold_left (fun t '(u, v, c) => enter t u v c) pairs t) x y in
               e = entry t x y \/ In (x, y, e) pairs).
   { clear. intros x y. induction pairs as [|[[u v] c] l IH]; simpl; auto. intros t.
     destruct (IH (enter t u v c)) as [->|]; auto. unfold entry, enter, get_or. rewrite get_put.

@@ -10,7 +10,8 @@ module States = Hashtbl.Make (struct
   let hash = Array.fold_left (fun h r -> (h * 1_000_003 + r) lxor (h lsr 29) land max_int) 0
 end)
 
-let rows n c = Array.init n (fun v -> Array.init n (fun x -> Z.to_int (c (Z.of_int v) (Z.of_int x))))
+let rows n c =
+  Array.init n (fun v -> Array.init n (fun x -> Z.to_int (c (Z.of_int v) (Z.of_int x))))
 
 (* The states that [moves] reach from all zeros, breadth first, and for each the numbers of the
    states that it leads to. It stops once there are more than [limit]. *)
@@ -30,12 +31,30 @@ let explore n limit moves =
   done;
   Array.split (Array.of_list (List.rev !found))
 
+module Nodes = Hashtbl.Make (struct
+  type t = node
+  let equal x y = Z.equal x.unmet y.unmet && Z.equal x.at_state y.at_state
+  let hash x = Z.hash x.unmet + Z.hash x.at_state * 31
+end)
+
+(* The best node of each state and open demands, and where each given node's stands among them. *)
+let thinned layer =
+  let kept = Array.of_list layer and places = Nodes.create (List.length layer) in
+  let place x =
+    let i = match Nodes.find_opt places x with
+      | Some i -> if Z.lt x.score kept.(i).score then kept.(i) <- x; i
+      | None -> let i = Nodes.length places in Nodes.add places x i; kept.(i) <- x; i in
+    Z.of_int i in
+  let positions = List.rev (List.rev_map place layer) in
+  (Array.to_list (Array.sub kept 0 (Nodes.length places)), positions)
+
 let graph n (waits, next) =
   let entry table s i = Z.of_int table.(Z.to_int s).(i) in
   { states = Z.of_int (Array.length waits);
     wait = (fun s x -> entry waits s (Z.to_int x));
     placed = (fun s v -> entry next s (Z.to_int v));
-    ticked = (fun s -> entry next s n) }
+    ticked = (fun s -> entry next s n);
+    thinned }
 
 let walk_graph n c limit =
   let n = Z.to_int n in

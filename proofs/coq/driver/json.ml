@@ -52,7 +52,8 @@ let need holds what = if not holds then raise (Malformed what)
 let whole = function Whole n -> n | _ -> raise (Malformed "expected a whole number")
 let flag = function Flag b -> b | _ -> raise (Malformed "expected true or false")
 let text = function Text s -> s | _ -> raise (Malformed "expected text")
-let list f = function List l -> List.rev (List.rev_map f l) | _ -> raise (Malformed "expected a list")
+let list f =
+  function List l -> List.rev (List.rev_map f l) | _ -> raise (Malformed "expected a list")
 let members = function Object m -> m | _ -> raise (Malformed "expected an object")
 let nullable f = function Null -> None | x -> Some (f x)
 
@@ -66,5 +67,6 @@ let record read x =
   List.iter (fun (key, _) -> raise (Malformed ("unknown key " ^ key))) !left;
   found
 
-let ( % ) take key = match take key with Some x -> x | None -> raise (Malformed (key ^ " is missing"))
+let ( % ) take key =
+  match take key with Some x -> x | None -> raise (Malformed (key ^ " is missing"))
 let default value f = function Some x -> f x | None -> value

@@ -16,7 +16,8 @@ let words line =
 let number word =
   let digits = if word.[0] = '-' then String.sub word 1 (String.length word - 1) else word in
   match int_of_string_opt word with
-  | Some n when digits.[0] <> '0' && String.for_all (fun c -> '0' <= c && c <= '9') digits -> Z.of_int n
+  | Some n when digits.[0] <> '0'
+    && String.for_all (fun c -> '0' <= c && c <= '9') digits -> Z.of_int n
   | _ -> raise (Json.Malformed "not a line of LRAT")
 
 let rec up_to_zero found = function

@@ -5,8 +5,8 @@ module Z = Native
 
 let shown v =
   let status, _ = List.find (fun (_, s) -> s = v.outcome) Reader.statuses in
-  let numbers = List.map (Option.fold ~none:"null" ~some:Z.to_string) [v.lower_bound; v.plan_value; v.plan_span] in
-  String.concat " " (status :: numbers)
+  let number = Option.fold ~none:"null" ~some:Z.to_string in
+  String.concat " " [status; number v.lower_bound; number v.plan_value; number v.plan_span]
 
 let answer line =
   match check Hints.all (Reader.certificate (Json.parse line)) with
@@ -15,7 +15,8 @@ let answer line =
   | Rejected -> "rejected"
   | exception Json.Malformed what -> "rejected " ^ what
   | exception Reader.Uncovered kind -> "uncovered " ^ kind
-  | exception (Stack_overflow | Out_of_memory | Z.Overflow as error) -> "failed " ^ Printexc.to_string error
+  | exception (Stack_overflow | Out_of_memory | Z.Overflow as error) ->
+    "failed " ^ Printexc.to_string error
 
 let () =
   (* Extracted code recurses along its lists, and each minor collection scans the whole stack. *)

@@ -12,10 +12,13 @@ exception Uncovered of string
 let wholes = list whole
 let set x = List.sort_uniq Z.compare (wholes x)
 let pair x = match wholes x with [a; b] -> (a, b) | _ -> raise (Malformed "expected two numbers")
-let triple x = match wholes x with [u; v; c] -> ((u, v), c) | _ -> raise (Malformed "expected three numbers")
+let triple x =
+  match wholes x with [u; v; c] -> ((u, v), c) | _ -> raise (Malformed "expected three numbers")
 
 let choice options x =
-  match List.assoc_opt (text x) options with Some found -> found | None -> raise (Malformed (text x))
+  match List.assoc_opt (text x) options with
+  | Some found -> found
+  | None -> raise (Malformed (text x))
 
 let by_index items otherwise = Native.lookup (Array.of_list items) (fun _ -> otherwise)
 
@@ -24,7 +27,8 @@ let since_2 modern take key = if modern then take key else None
 
 let allowed ranges =
   let add found (first, last) =
-    need (Z.leq first last && Z.gt first (match found with a :: _ -> a | [] -> Z.minus_one)) "ranges";
+    let before = match found with a :: _ -> a | [] -> Z.minus_one in
+    need (Z.lt before first && Z.leq first last) "ranges";
     let rec from a found = if Z.gt a last then found else from (Z.succ a) (a :: found) in
     from first found in
   List.rev (List.fold_left add [] (list pair ranges))
@@ -52,7 +56,8 @@ let group = record (fun take ->
 
 (* The cells' names, and the instance. *)
 let instance modern = record (fun take ->
-  let counts = if modern then ["distinct", Distinct; "dropped", Dropped; "changes", Changes] else [] in
+  let counts =
+    if modern then ["distinct", Distinct; "dropped", Dropped; "changes", Changes] else [] in
   let objective = choice (["span", Span; "highest", Highest] @ counts) (take % "objective") in
   let bands = Array.of_list (list allowed (take % "bands")) in
   let names, cells = List.split (list (cell modern objective bands) (take % "cells")) in
@@ -60,9 +65,11 @@ let instance modern = record (fun take ->
   ignore (take % "name", take "geometry", since_2 modern take "channel_names");
   (match since_2 modern take "unit", since_2 modern take "decimals" with
    | None, None -> ()
-   | Some (Text ("Hz" | "kHz" | "MHz" | "GHz")), Some (Whole d) when Z.(leq zero d && leq d ~$12) -> ()
+   | Some (Text ("Hz" | "kHz" | "MHz" | "GHz")), Some (Whole d)
+     when Z.(leq zero d && leq d (of_int 12)) -> ()
    | _ -> raise (Malformed "unit"));
-  let nothing = { demand = Z.zero; cosite = Z.one; band = None; presets = []; old = []; weight = Z.one } in
+  let nothing =
+    { demand = Z.zero; cosite = Z.one; band = None; presets = []; old = []; weight = Z.one } in
   ( names,
     instance_of objective (Z.of_int (List.length cells)) (by_index cells nothing)
       (list triple (take % "separations"))
@@ -75,7 +82,8 @@ let plan names x =
   let named = Hashtbl.of_seq (List.to_seq given) in
   by_index (List.map (fun name -> List.sort Z.compare (wholes (Hashtbl.find named name))) names) []
 
-let statuses = ["optimal", Optimal; "feasible", Feasible; "infeasible", Infeasible; "unknown", Unknown]
+let statuses =
+  ["optimal", Optimal; "feasible", Feasible; "infeasible", Infeasible; "unknown", Unknown]
 
 let claim modern = record (fun take ->
   { outcome = choice statuses (take % "status");
@@ -112,7 +120,9 @@ let simple modern member take = function
   | kind -> raise (Uncovered kind)
 
 let scoped body = nullable @@ record (fun take ->
-  ( { chosen = wholes (take % "cells"); raster = whole (take % "unit"); offset = whole (take % "offset") },
+  ( { chosen = wholes (take % "cells");
+      raster = whole (take % "unit");
+      offset = whole (take % "offset") },
     body take (text (take % "kind")) ))
 
 let proof modern = scoped (fun take kind ->
@@ -120,9 +130,11 @@ let proof modern = scoped (fun take kind ->
     (read take, scoped (simple modern (Printf.sprintf "proof-%d.lrat" i)) (take % "proof")))) in
   match kind with
   | "windows" when modern ->
-      ByWindows (whole (take % "bound"), pieces "cases" (fun take -> (whole (take % "low"), whole (take % "high"))))
+      ByWindows (whole (take % "bound"),
+        pieces "cases" (fun take -> (whole (take % "low"), whole (take % "high"))))
   | "sum" when modern ->
-      BySum (whole (take % "scale"), pieces "terms" (fun take -> (whole (take % "times"), list pair (take % "weights"))))
+      BySum (whole (take % "scale"),
+        pieces "terms" (fun take -> (whole (take % "times"), list pair (take % "weights"))))
   | _ -> Simple (simple modern "proof.lrat" take kind))
 
 let certificate = record (fun take ->

@@ -7,7 +7,8 @@ Fixpoint totals limit n before (costs : list (literal * Z)) :=
   match costs with
   | [] => []
   | (x, y) :: rest =>
-      let sums := rungs before ++ filter (fun s => s <=? limit) (map (fun s => s + y) (rungs before)) in
+      let sums :=
+        rungs before ++ filter (fun s => s <=? limit) (map (fun s => s + y) (rungs before)) in
       let after := ladder_over (Total (n + 1)) sums in
       (x, y, before, after) :: totals limit (n + 1) after rest
   end.
@@ -28,15 +29,18 @@ Lemma totals_sat truth limit all : truth Yes = true ->
 Proof.
   intros Y T N B. induction rest as [|[x y] rest IH]; [easy|]. intros done before E R I.
   cbn [totals total_clauses flat_map]. set (sums := rungs before ++ _).
-  replace (len done + 1) with (len (done ++ [(x, y)])) by (unfold len; rewrite app_length; simpl; lia).
+  replace (len done + 1) with (len (done ++ [(x, y)])) by (unfold len; rewrite app_length; simpl;
+    lia).
   change (all = done ++ [(x, y)] ++ rest) in E. rewrite app_assoc in E.
-  assert (S : sum (paid truth) (done ++ [(x, y)]) = sum (paid truth) done + if is_true truth x then y else 0)
+  assert (S :
+    sum (paid truth) (done ++ [(x, y)]) = sum (paid truth) done + if is_true truth x then y else 0)
     by (rewrite sum_app; unfold paid at 2; simpl; lia).
   assert (Ny : 0 <= y) by (apply (N (x, y)); rewrite E; auto with datatypes).
   set (done' := done ++ [(x, y)]) in *.
   assert (I' : In (sum (paid truth) done') sums).
   { assert (0 <= sum (paid truth) rest).
-    { apply sum_nonneg. intros c H. unfold paid. cases; [|easy]. apply N. rewrite E. auto with datatypes. }
+    { apply sum_nonneg. intros c H. unfold paid. cases; [|easy]. apply N. rewrite E.
+      auto with datatypes. }
     rewrite E, sum_app in B. rewrite S in *. apply in_or_app.
     destruct (is_true truth x); [right|left; now rewrite Z.add_0_r].
     apply filter_In. split; [now apply (in_map (fun s => s + y))|lia]. }
@@ -55,7 +59,8 @@ Section Counter.
     match objective net with
     | Distinct => map (fun a => (Is (InUse a), 1)) (all_values net L)
     | Dropped => each v of cells net, map (fun k =>
-        (at_least (channel L v k) (unserved net (top L) (widest L) v k), weight (net v))) (positions net v)
+        (at_least (channel L v k) (unserved net (top L) (widest L) v k),
+          weight (net v))) (positions net v)
     | _ => each v of cells net, map (fun a => (neg (uses L v a), weight (net v))) (old (net v))
     end.
 
@@ -64,7 +69,8 @@ Section Counter.
     (if aims net Distinct then map InUse (all_values net L) else [])
     ++ each (_, _, _, after) of all, ladder_atoms after.
   Definition counter_clauses all :=
-    (each v of only_if (aims net Distinct) (cells net), each a of values L v, [[neg (uses L v a); Is (InUse a)]])
+    (each v of only_if (aims net Distinct) (cells net), each a of values L v,
+      [[neg (uses L v a); Is (InUse a)]])
     ++ total_clauses all.
 
   Context (P : plan) (M : forall total, laid net L P total).
@@ -75,30 +81,40 @@ Section Counter.
   Lemma costs_fixed t u c : In c costs -> paid (meaning net L P t) c = paid (meaning net L P u) c.
   Proof.
     intros [H _]%filter_In. unfold paid. destruct (objective net);
-      try (apply in_flat_map in H as (v & C%in_cells & H)); apply in_map_iff in H as (a & <- & H); cbn [fst];
+      try (apply in_flat_map in H as (v & C%in_cells & H)); apply in_map_iff in H as (a & <- & H);
+      cbn [fst];
       rewrite ?neg_true, ?(laid_uses _ _ _ _ (M _)); auto.
     apply in_range in H. now rewrite !(reads_at_least _ _ _ (laid_ladder _ _ _ _ (M _) v a C H)).
   Qed.
 
-  Lemma costs_value t : by_extent net = false -> sum (paid (meaning net L P t)) costs <= value net P.
+  Lemma costs_value t :
+    by_extent net = false -> sum (paid (meaning net L P t)) costs <= value net P.
   Proof.
-    specialize (M t). unfold costs, value, by_extent. rewrite sum_filter. destruct (objective net) eqn:O; try easy; intros _.
+    specialize (M t). unfold costs, value, by_extent. rewrite sum_filter.
+    destruct (objective net) eqn:O; try easy; intros _.
     - rewrite sum_map. unfold paid. simpl. rewrite <- len_filter.
       apply len_incl; [apply NoDup_filter, increasing_nodup, set_of_increasing|].
       intros a [_ ?%mem_in]%filter_In. now apply nodup_In.
-    - rewrite sum_flat_map. apply sum_le. intros v C%in_cells. destruct (wf_numbers _ M _ C) as (_ & Co & W).
+    - rewrite sum_flat_map. apply sum_le. intros v C%in_cells.
+      destruct (wf_numbers _ M _ C) as (_ & Co & W).
       transitivity (weight (net v) * len (filter (fun k => len (P v) <=? k) (positions net v))).
-      + rewrite sum_map, len_filter, <- sum_scale. apply sum_le. intros k K%in_range. unfold paid. cbn [fst snd].
+      + rewrite sum_map, len_filter, <- sum_scale. apply sum_le. intros k K%in_range. unfold paid.
+        cbn [fst snd].
         rewrite (reads_at_least _ _ _ (laid_ladder _ _ _ _ M v k C K)).
-        destruct (laid_cases _ _ _ _ M C K) as [[? H%(laid_values _ _ _ _ M)%(laid_top _ _ _ _ M)]|[? _]];
+        destruct (laid_cases _ _ _ _ M C K)
+          as [[? H%(laid_values _ _ _ _ M)%(laid_top _ _ _ _ M)]|[? _]];
           auto; [|cases; lia].
         destruct (laid_widest _ _ _ _ M) as [? _]. unfold unserved.
         assert (0 <= k * cosite (net v)) by nia. cases; lia.
-      + apply Z.mul_le_mono_nonneg_l; auto. pose proof (dropped_nonneg M C) as D. unfold dropped in *.
+      + apply Z.mul_le_mono_nonneg_l; auto. pose proof (dropped_nonneg M C) as D.
+        unfold dropped in *.
         transitivity (len (range (len (P v)) (demand (net v)))); [|rewrite range_len; lia].
-        apply len_incl; [apply NoDup_filter, range_nodup|]. intros k [?%in_range ?]%filter_In. apply in_range. lia.
-    - rewrite sum_flat_map. apply sum_le. intros v C%in_cells. destruct (wf_numbers _ M _ C) as (_ & _ & W).
-      unfold changed. rewrite sum_map, len_filter, <- sum_scale. apply sum_le. intros a _. unfold paid. cbn [fst snd].
+        apply len_incl; [apply NoDup_filter, range_nodup|]. intros k [?%in_range ?]%filter_In.
+        apply in_range. lia.
+    - rewrite sum_flat_map. apply sum_le. intros v C%in_cells.
+      destruct (wf_numbers _ M _ C) as (_ & _ & W).
+      unfold changed. rewrite sum_map, len_filter, <- sum_scale. apply sum_le. intros a _.
+      unfold paid. cbn [fst snd].
       rewrite neg_true, (laid_uses _ _ _ _ M). cases; lia.
   Qed.
 

@@ -1,4 +1,5 @@
-(** The ladders and [uses] variables of the cells, and the values that a plan gives all variables. *)
+(** The ladders and [uses] variables of the cells, and the values that a plan
+    gives all variables. *)
 
 From Capverify Require Export Literals Windows.
 
@@ -13,7 +14,8 @@ Definition positions (net : instance) v := range 0 (demand (net v)).
 Definition unserved (net : instance) top widest v k := top + widest + k * cosite (net v).
 
 Definition widest_of (net : instance) :=
-  highest (1 :: map (fun v => cosite (net v)) (cells net) ++ map snd (separations net ++ distances net)).
+  highest (1 :: map (fun v => cosite (net v)) (cells net)
+    ++ map snd (separations net ++ distances net)).
 
 Definition among (v : Z) (own : Z -> bool) a := if own a then Is (Uses v a) else Not Yes.
 
@@ -22,7 +24,8 @@ Definition lay_out (net : instance) top low high :=
   let values := memo (size net) (fun v => values_in low high (net v)) in
   {| top := top; widest := widest; values := values;
      channel := memo (size net) (fun v => memo (demand (net v)) (fun k =>
-       ladder_over (Channel v k) (values v ++ only_if (aims net Dropped) [unserved net top widest v k])));
+       ladder_over (Channel v k) (values v
+         ++ only_if (aims net Dropped) [unserved net top widest v k])));
      uses := memo (size net) (fun v => among v (member (values v))) |}.
 
 Definition lies_in (P : plan) low high := forall v a, In a (P v) -> low <= a <= high.
@@ -30,7 +33,8 @@ Definition lies_in (P : plan) low high := forall v a, In a (P v) -> low <= a <= 
 Section Meaning.
   Context (net : instance) (L : layout) (P : plan) (total : Z -> Z).
 
-  Definition nth_channel v k := nth (Z.to_nat k) (set_of (P v)) (unserved net (top L) (widest L) v k).
+  Definition nth_channel v k :=
+    nth (Z.to_nat k) (set_of (P v)) (unserved net (top L) (widest L) v k).
   Definition sending (i : Z * Z) := snd i <? len (P (fst i)).
   Definition sent (i : Z * Z) := nth_channel (fst i) (snd i).
 
@@ -52,7 +56,9 @@ Section Meaning.
   Record laid : Prop := {
     laid_proper :> proper net;
     laid_valid :> valid net P;
-    laid_ladder : forall v k, is_cell net v -> 0 <= k < demand (net v) -> reads meaning (channel L v k) (nth_channel v k);
+    laid_ladder :
+      forall v k, is_cell net v -> 0 <= k < demand (net v) ->
+      reads meaning (channel L v k) (nth_channel v k);
     laid_uses : forall v a, is_true meaning (uses L v a) = mem a (P v);
     laid_values : forall v a, In a (P v) -> In a (values L v);
     laid_top : forall v a, objective net = Dropped -> In a (values L v) -> a <= top L;
@@ -65,18 +71,23 @@ Section Meaning.
     laid_rising : forall v j k, is_cell net v -> 0 <= j < k -> k < demand (net v) ->
       nth_channel v j + cosite (net v) <= nth_channel v k }.
 
-  Lemma laid_between (M : laid) {v a} : In a (P v) -> nth_channel v 0 <= a <= nth_channel v (demand (net v) - 1).
+  Lemma laid_between (M : laid) {v a} :
+    In a (P v) -> nth_channel v 0 <= a <= nth_channel v (demand (net v) - 1).
   Proof.
-    intros H. pose proof (only_cells _ _ M _ _ H) as C. destruct (laid_every M _ _ H) as (k & K & <-).
+    intros H. pose proof (only_cells _ _ M _ _ H) as C.
+    destruct (laid_every M _ _ H) as (k & K & <-).
     pose proof (within_demand _ _ M _ C). pose proof (wf_numbers _ M _ C).
     pose proof (laid_rising M v 0 k C). pose proof (laid_rising M v k (demand (net v) - 1) C).
-    split; [destruct (Z.eq_dec k 0) as [->|]|destruct (Z.eq_dec k (demand (net v) - 1)) as [<-|]]; lia.
+    split; [destruct (Z.eq_dec k 0) as [->|]|destruct (Z.eq_dec k (demand (net v) - 1)) as [<-|]];
+      lia.
   Qed.
 
-  Lemma laid_first (M : laid) {v} : is_cell net v -> reads meaning (channel L v 0) (nth_channel v 0).
+  Lemma laid_first (M : laid) {v} :
+    is_cell net v -> reads meaning (channel L v 0) (nth_channel v 0).
   Proof. intros C. apply M; auto. pose proof (has_demand _ M _ C). lia. Qed.
 
-  Lemma laid_last (M : laid) {v} (k := demand (net v) - 1) : is_cell net v -> reads meaning (channel L v k) (nth_channel v k).
+  Lemma laid_last (M : laid) {v} (k := demand (net v) - 1) :
+    is_cell net v -> reads meaning (channel L v k) (nth_channel v k).
   Proof. intros C. apply M; auto. pose proof (has_demand _ M _ C). lia. Qed.
 
   (** Each ladder stands on a channel of its cell, or out of reach of all values. *)
@@ -84,26 +95,31 @@ Section Meaning.
     (k < len (P v) /\ In (nth_channel v k) (P v)) \/
     (len (P v) <= k /\ objective net = Dropped /\ top L + widest L <= nth_channel v k).
   Proof.
-    intros C K. destruct (Z_lt_dec k (len (P v))); [left; split; auto; apply (laid_served M); lia|right].
+    intros C K. destruct (Z_lt_dec k (len (P v))); [left; split; auto; apply (laid_served M);
+      lia|right].
     destruct (laid_unserved M v k C) as (? & _ & ?); repeat split; auto; lia.
   Qed.
 
   Lemma laid_ends (M : laid) {v} : objective net <> Dropped -> is_cell net v ->
     In (nth_channel v 0) (P v) /\ In (nth_channel v (demand (net v) - 1)) (P v).
   Proof.
-    intros O C. pose proof (has_demand _ M _ C). pose proof (demand_met _ _ M _ C O). split; apply (laid_served M); lia.
+    intros O C. pose proof (has_demand _ M _ C). pose proof (demand_met _ _ M _ C O).
+    split; apply (laid_served M); lia.
   Qed.
 End Meaning.
 
-Lemma widest_ge net : 1 <= widest_of net /\ (forall v, is_cell net v -> cosite (net v) <= widest_of net) /\
-  forall u v c, In (u, v, c) (separations net) \/ In (u, v, c) (distances net) -> c <= widest_of net.
+Lemma widest_ge net :
+  1 <= widest_of net /\ (forall v, is_cell net v -> cosite (net v) <= widest_of net) /\
+  forall u v c, In (u, v, c) (separations net) \/ In (u, v, c) (distances net) ->
+    c <= widest_of net.
 Proof.
   repeat split; intros; apply highest_ge; [now left|right..]; apply in_or_app; [left|right].
   - now apply (in_map (fun v => cosite (net v))), in_cells.
   - now apply (in_map snd _ (u, v, c)), in_or_app.
 Qed.
 
-Lemma increasing_nth l : increasing l -> forall j k d e, (j < k < length l)%nat -> nth j l d < nth k l e.
+Lemma increasing_nth l :
+  increasing l -> forall j k d e, (j < k < length l)%nat -> nth j l d < nth k l e.
 Proof.
   induction l as [|a l IH]; simpl; [lia|]. intros [S F]%increasing_inv [|j] [|k] d e ?; try lia.
   - apply F, nth_In. lia.
@@ -121,11 +137,14 @@ Proof.
     apply increasing_nodup, set_of_increasing. }
   assert (Served : forall v k, 0 <= k < len (P v) -> In (nth_channel net L P v k) (P v)).
   { intros v k K. rewrite Len in K. apply in_set_of, nth_In. lia. }
-  assert (Un : forall v k, is_cell net v -> len (P v) <= k < demand (net v) -> objective net = Dropped /\
-    nth_channel net L P v k = unserved net top (widest_of net) v k /\ top + widest_of net <= nth_channel net L P v k).
+  assert (Un :
+    forall v k, is_cell net v -> len (P v) <= k < demand (net v) -> objective net = Dropped /\
+    nth_channel net L P v k = unserved net top (widest_of net) v k /\ top + widest_of net
+      <= nth_channel net L P v k).
   { intros v k C K. split.
     - destruct (aims_spec net Dropped) as [|O]; auto. rewrite (demand_met _ _ V) in K by auto. lia.
-    - rewrite Len in K. unfold nth_channel. rewrite nth_overflow by lia. split; auto. unfold unserved. simpl.
+    - rewrite Len in K. unfold nth_channel. rewrite nth_overflow by lia. split; auto.
+      unfold unserved. simpl.
       pose proof (wf_numbers _ R _ C). nia. }
   split; auto.
   - intros v k C K. simpl channel. rewrite 2 memo_eq. apply ladder_reads; auto. apply in_or_app.
@@ -138,7 +157,8 @@ Proof.
   - split; eauto.
   - intros v a H%in_set_of. apply (In_nth _ _ 0) in H as (k & K & <-). exists (Z.of_nat k).
     rewrite Len. split; [lia|]. unfold nth_channel. rewrite Nat2Z.id. now apply nth_indep.
-  - intros v j k C J K. pose proof (wf_numbers _ R _ C) as N. destruct (Z_lt_dec k (len (P v))) as [S|S].
+  - intros v j k C J K. pose proof (wf_numbers _ R _ C) as N.
+    destruct (Z_lt_dec k (len (P v))) as [S|S].
     + assert (X : nth_channel net L P v j < nth_channel net L P v k).
       { rewrite Len in S. apply increasing_nth; [apply set_of_increasing|lia]. }
       pose proof (cosite_kept _ _ V v _ _ (Served v j ltac:(lia)) (Served v k ltac:(lia))). lia.

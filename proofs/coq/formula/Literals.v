@@ -4,7 +4,8 @@ From Capverify Require Export Lrat Network.
 
 Inductive quantity := Channel (v k : Z) | Low | Total (n : Z).
 
-(** A transmitter is here a cell and the position k, from 0, of one of its channels. [g] tells groups apart. *)
+(** A transmitter is here a cell and the position k, from 0, of one of its
+    channels. [g] tells groups apart. *)
 Inductive atom :=
 | Yes
 | Spare
@@ -23,7 +24,8 @@ Proof. repeat (apply Z.eq_dec || decide equality). Defined.
 Definition literal_eq_dec (x y : literal) : {x = y} + {x <> y}.
 Proof. decide equality; apply atom_eq_dec. Defined.
 
-Notation "'each' x 'of' l , e" := (flat_map (fun x => e) l) (at level 200, x pattern, l at level 100).
+Notation "'each' x 'of' l , e" :=
+  (flat_map (fun x => e) l) (at level 200, x pattern, l at level 100).
 Definition only_if {A} (b : bool) (l : list A) := if b then l else [].
 
 (** A list cut in halves, so that [next_up] takes few steps. *)
@@ -39,17 +41,20 @@ Fixpoint seek a t :=
   match t with
   | Whole l => next_up a l
   | Cut most lower upper =>
-      if most <? a then seek a upper else match seek a lower with None => seek a upper | found => found end
+      if most <? a then seek a upper
+      else match seek a lower with None => seek a upper | found => found end
   end.
 
 Lemma seek_next_up a depth : forall l, seek a (halved depth l) = next_up a l.
 Proof.
-  assert (E : forall l m, next_up a (l ++ m) = match next_up a l with None => next_up a m | found => found end)
+  assert (E : forall l m, next_up a (l ++ m) = match next_up a l
+    with None => next_up a m | found => found end)
     by (induction l; intros; simpl; cases; auto).
   induction depth as [|depth IH]; auto. intros [|x [|y [|z r]]]; auto. cbn [halved seek].
   generalize (x :: y :: z :: r). intros l. set (n := Nat.div2 _). rewrite !IH.
   transitivity (next_up a (firstn n l ++ skipn n l)); [|now rewrite firstn_skipn]. rewrite E.
-  destruct (next_up a (firstn n l)) eqn:F; cases; auto. apply find_some in F as [?%highest_ge ?]. lia.
+  destruct (next_up a (firstn n l)) eqn:F; cases; auto. apply find_some in F as [?%highest_ge ?].
+  lia.
 Qed.
 
 Record ladder := { counts : quantity; rungs : list Z; finder : halves }.
@@ -69,7 +74,8 @@ Definition above X Y d := each a of rungs Y, [[below Y a; at_least X (a + d)]].
 Section Truth.
   Context (truth : atom -> bool).
   Definition is_true l := match l with Is x => truth x | Not x => negb (truth x) end.
-  Definition sat (clauses : list (list literal)) := forall c, In c clauses -> existsb is_true c = true.
+  Definition sat (clauses : list (list literal)) :=
+    forall c, In c clauses -> existsb is_true c = true.
 
   Lemma neg_true l : is_true (neg l) = negb (is_true l).
   Proof. destruct l; simpl; auto using negb_involutive_reverse. Qed.
@@ -102,7 +108,8 @@ Section Truth.
     - apply find_some in F as [_ F].
       assert (a <= x -> b <= x) by (intros (? & [= ->] & ?)%N; auto). clear N.
       assert (hd 0 (set_of values) <= x).
-      { destruct (set_of values); [easy|]. apply increasing_inv in S as [_ S]. destruct I as [|?%S]; simpl; lia. }
+      { destruct (set_of values); [easy|]. apply increasing_inv in S as [_ S].
+        destruct I as [|?%S]; simpl; lia. }
       cases; simpl; rewrite ?Y, ?T; lia.
     - simpl. rewrite Y. destruct (Z.leb_spec a x); auto. now destruct N as (? & ? & _).
   Qed.
@@ -150,20 +157,27 @@ Section Numbers.
 
   Definition add_clause '(last, db) (c : list Z) := (last + 1, put db (last + 1) (Some c)).
   Definition load formula :=
-    add_clause (fold_left (fun s c => fold_left add_clause (simplified (map encode c)) s) formula (0, Tip)) [1].
+    add_clause (fold_left (fun s c =>
+      fold_left add_clause (simplified (map encode c)) s) formula (0, Tip)) [1].
 
-  Lemma load_refuted truth formula variables proof : name 1 = Yes -> truth Yes = true -> sat truth formula ->
+  Lemma load_refuted truth formula variables proof :
+    name 1 = Yes -> truth Yes = true -> sat truth formula ->
     refutes variables (snd (load formula)) (fst (load formula)) proof = false.
   Proof.
-    intros N Y S. set (model n := if 0 <? n then truth (name n) else (n <? 0) && negb (truth (name (- n)))).
+    intros N Y S.
+    set (model n := if 0 <? n then truth (name n) else (n <? 0) && negb (truth (name (- n)))).
     assert (T : model 1 = true) by (unfold model; simpl; congruence).
     assert (C : forall x, model x = true -> model (- x) = false).
     { intros x. unfold model. rewrite Z.opp_involutive. cases; try lia. }
-    assert (A : forall s c, satisfies model (snd s) -> existsb model c = true -> satisfies model (snd (add_clause s c))).
+    assert (A :
+      forall s c, satisfies model (snd s) -> existsb model c = true ->
+      satisfies model (snd (add_clause s c))).
     { intros [] c ? ?. apply satisfies_put; auto. congruence. }
     apply (refutes_ok model C), A; [|simpl; now rewrite T].
-    assert (B : satisfies model (snd (0, Tip))) by now intros ? ?. revert B. generalize (0, @Tip (list Z)).
-    induction formula as [|c formula IH]; simpl; auto. intros s B. apply IH; [intros d ?; apply S; now right|].
+    assert (B : satisfies model (snd (0, Tip))) by now intros ? ?. revert B.
+    generalize (0, @Tip (list Z)).
+    induction formula as [|c formula IH]; simpl; auto. intros s B.
+    apply IH; [intros d ?; apply S; now right|].
     destruct (proj1 (existsb_exists _ _) (S c (in_eq _ _))) as (l & I%(in_map encode) & L).
     assert (E : model (encode l) = true).
     { unfold encode. destruct (Z.ltb_spec 0 (number match l with Is x | Not x => x end)); auto.
@@ -186,5 +200,6 @@ Definition refuted (numbering : list atom -> atom -> Z) atoms formula proof :=
 Theorem refuted_ok truth numbering atoms formula proof :
   truth Yes = true -> sat truth formula -> refuted numbering atoms formula proof = false.
 Proof.
-  intros Y S. unfold refuted. rewrite (surjective_pairing (load _ _ _)). now apply (load_refuted _ _ truth).
+  intros Y S. unfold refuted. rewrite (surjective_pairing (load _ _ _)).
+  now apply (load_refuted _ _ truth).
 Qed.

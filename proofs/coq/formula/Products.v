@@ -2,7 +2,8 @@
 
 From Capverify Require Export Rules.
 
-Fixpoint twos {A} (l : list A) := match l with [] => [] | x :: rest => map (pair x) rest ++ twos rest end.
+Fixpoint twos {A} (l : list A) :=
+  match l with [] => [] | x :: rest => map (pair x) rest ++ twos rest end.
 
 Lemma in_twos {A} (x y : A) l : In (x, y) (twos l) -> In x l /\ In y l.
 Proof. induction l; simpl; [easy|]. intros [(? & [= <- <-] & ?)%in_map_iff|]%in_app_or; tauto. Qed.
@@ -12,7 +13,8 @@ Section Group.
 
   Definition transmitters := each v of members g, map (pair v) (positions net v).
   Definition differences :=
-    let all := set_of (each v of members g, values L v) in set_of (each a of all, map (Z.sub a) all).
+    let all :=
+      set_of (each v of members g, values L v) in set_of (each a of all, map (Z.sub a) all).
   (** The group keeps a + b away from c + d. *)
   Definition rivals a b c d := guardsb g a b c d || guardsb g c d a b.
 
@@ -40,7 +42,10 @@ Section Group.
 
   Lemma in_transmitters i : In i transmitters ->
     In (fst i) (members g) /\ is_cell net (fst i) /\ 0 <= snd i < demand (net (fst i)).
-  Proof. intros (v & H & (k & <- & ?%in_range)%in_map_iff)%in_flat_map. simpl. eauto using (wf_groups _ M). Qed.
+  Proof.
+    intros (v & H & (k & <- & ?%in_range)%in_map_iff)%in_flat_map. simpl.
+    eauto using (wf_groups _ M).
+  Qed.
 
   Definition live i := In i transmitters /\ sending P i = true.
 
@@ -49,7 +54,8 @@ Section Group.
   Proof.
     intros A B C D X%guardsb_iff. set (h i := (fst i, sent i)).
     assert (S : forall i, live i -> sends P g (h i)).
-    { intros i [(? & _ & ?)%in_transmitters ?%Z.ltb_lt]. split; auto. apply (laid_served _ _ _ _ M). simpl. lia. }
+    { intros i [(? & _ & ?)%in_transmitters ?%Z.ltb_lt]. split; auto. apply (laid_served _ _ _ _ M).
+      simpl. lia. }
     apply (guards_map g g h live) in X; auto; [apply (products_kept _ _ M) in X; auto|].
     intros [u j] [v k] [(_ & U & J)%in_transmitters _] [(_ & _ & K)%in_transmitters _] [= <- E].
     unfold Layout.sent in E. simpl in *. f_equal. pose proof (wf_numbers _ M _ U).
@@ -60,7 +66,9 @@ Section Group.
     In a transmitters -> In b transmitters -> In c transmitters -> In d transmitters ->
     sending P a && sending P b && sending P c && sending P d = true ->
     spacing g <= Z.abs (sent a + sent b - sent c - sent d).
-  Proof. intros [X|X]%orb_prop ? ? ? ? ?; ands; apply guarded in X; try (now split); clear - X; lia. Qed.
+  Proof.
+    intros [X|X]%orb_prop ? ? ? ? ?; ands; apply guarded in X; try (now split); clear - X; lia.
+  Qed.
 
   Theorem group_sat D : sat (meaning net L P total) (group_clauses D).
   Proof.
@@ -71,10 +79,12 @@ Section Group.
       clauses; cbn [existsb]; rewrite ?(reads_below _ R), ?(reads_at_least _ _ _ R);
         simpl; unfold sending, Layout.sent; clear - S; lia.
     - intros [i j] _. apply sat_app; [clauses; simpl; clear; lia|]. apply sat_each.
-      intros [d e] (? & _ & (? & [= -> ->] & [_ H]%filter_In)%in_map_iff)%in_flat_map. clauses. simpl. clear - H. lia.
+      intros [d e] (? & _ & (? & [= -> ->] & [_ H]%filter_In)%in_map_iff)%in_flat_map. clauses.
+      simpl. clear - H. lia.
     - intros [[i j] [k m]] [[Hi Hj]%in_twos [Hk Hm]%in_twos]%in_twos.
       apply sat_app; (destruct rivals eqn:X; [|easy]); pose proof (rivals_apart _ _ _ _ X) as K;
-        do 4 specialize (K ltac:(assumption)); apply sat_each; intros d _; clauses; simpl; clear - K; lia.
+        do 4 specialize (K ltac:(assumption)); apply sat_each; intros d _; clauses; simpl;
+        clear - K; lia.
   Qed.
 End Group.
 

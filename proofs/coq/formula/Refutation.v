@@ -2,9 +2,11 @@
 
 From Capverify Require Export Counter Freeing Horizon Products Symmetry.
 
-Record refutation := { beyond : option Z; twins : option (list Z); free : bool; lrat : unit -> lines }.
+Record refutation :=
+  { beyond : option Z; twins : option (list Z); free : bool; lrat : unit -> lines }.
 
-(** The variables and clauses. [slide] is the span within the window, and [limit] the count allowed. *)
+(** The variables and clauses. [slide] is the span within the window, and
+    [limit] the count allowed. *)
 Definition formula (net : instance) L (slide limit : option Z) r :=
   let large := large_groups net L in
   let window := option_map (fun B => (ladder_over Low (all_values net L), B)) slide in
@@ -49,7 +51,9 @@ Qed.
 Definition no_plan_within numbering (net : instance) bound proof :=
   let r := rule_for net (twins proof) in
   let anywhere limit :=
-    let top := horizon net in applies net r && ruled_out numbering (ungrouped net) top 0 top None limit r proof in
+    let top :=
+      horizon net in
+      applies net r && ruled_out numbering (ungrouped net) top 0 top None limit r proof in
   match bound with
   | None => anywhere None
   | Some B =>
@@ -79,8 +83,10 @@ Proof.
           (by_extent net = false -> Q = P)) as (Q & VQ & N & E).
   { destruct (negb (aims (ungrouped net) Span) || tied (ungrouped net)) eqn:A.
     - apply anchored_iff in A. eauto 6 using not_negative.
-    - apply orb_false_elim in A as [O T]. destruct (loose_grounded _ P R V T) as [? I]. eexists. split; eauto.
-      split; [apply I|]. unfold by_extent. destruct (aims_spec (ungrouped net) Span) as [X|]; [|easy].
+    - apply orb_false_elim in A as [O T]. destruct (loose_grounded _ P R V T) as [? I]. eexists.
+      split; eauto.
+      split; [apply I|]. unfold by_extent.
+      destruct (aims_spec (ungrouped net) Span) as [X|]; [|easy].
       simpl in X. now rewrite X. }
   destruct (below_horizon _ Q R VQ N) as (Q' & V' & I & L).
   { now intros ? v (g & <- & _)%in_map_iff [_ ?]%filter_In. }
@@ -90,27 +96,34 @@ Proof.
     change (by_extent net = true) in X. congruence.
 Qed.
 
-Lemma no_plan_within_ok numbering net bound proof : no_plan_within numbering net bound proof = true ->
+Lemma no_plan_within_ok numbering net bound proof :
+  no_plan_within numbering net bound proof = true ->
   is_bound net (option_map (fun B => B + 1) bound).
 Proof.
   unfold no_plan_within. intros H P V. destruct bound as [B|]; simpl.
   2: { apply andb_prop in H as [_ H]. revert H. now apply anywhere_ok with (P := P). }
   apply Z.nlt_ge. intros L. destruct (by_extent net) eqn:E; simpl in H.
-  2: { apply andb_prop in H as [_ H]. revert H. apply anywhere_ok with (P := P); auto. intros ? [= <-]. split; auto. lia. }
+  2: { apply andb_prop in H as [_ H]. revert H. apply anywhere_ok with (P := P); auto.
+       intros ? [= <-]. split; auto. lia. }
   assert (O : objective net <> Dropped) by (unfold by_extent in E; now destruct (objective net)).
   destruct (aims net Span && tied net) eqn:A; pose proof (ruled_out_proper H) as R.
   - pose proof (span_le_value V R E) as S. unfold span in S. set (lists := held _ _) in *.
-    assert (M : forall l, In l lists -> lowest l <= highest (channels net P) /\ lowest (channels net P) <= highest l).
+    assert (M :
+      forall l, In l lists ->
+      lowest l <= highest (channels net P) /\ lowest (channels net P) <= highest l).
     { intros l I. apply (held_meets net P _ l R O V) in I; [easy|]. now intros ? ? [<-|[]] ?. }
     apply andb_prop in A as [A T]. destruct (aims_spec net Span) as [Obj|]; [|easy].
     change (fold_right Z.max 0 ?l) with (highest (0 :: l)) in H.
     apply ruled_out_ok with (P := P) in H; auto; [|apply highest_ge; now left].
     apply H. split; auto; [|intros ? [= <-]; lia]. intros v a I. pose proof (in_extent V I). split.
-    + destruct (highest_in (0 :: map (fun l => lowest l - B) lists)) as [<-|(l & <- & ?%M)%in_map_iff]; [easy| |lia].
+    + destruct (highest_in (0 :: map (fun l => lowest l - B) lists))
+        as [<-|(l & <- & ?%M)%in_map_iff]; [easy| |lia].
       apply (not_negative _ _ V v); auto. apply anchored_iff. rewrite T. apply orb_true_r.
     + assert (N : lists <> []).
-      { apply existsb_exists in T as (u & C & T). destruct (served V R O (proj1 (in_cells _ _) C)) as [b Hb].
-        apply orb_prop in T as [T|T]; [apply (@not_nil _ (band_list (net u)))|apply (@not_nil _ (presets (net u)))];
+      { apply existsb_exists in T as (u & C & T).
+        destruct (served V R O (proj1 (in_cells _ _) C)) as [b Hb].
+        apply orb_prop in T as [T|T];
+          [apply (@not_nil _ (band_list (net u)))|apply (@not_nil _ (presets (net u)))];
           apply filter_In; (split; [apply in_flat_map; exists u; simpl; auto|auto]).
         apply (in_band V Hb) in T. now destruct (band_list (net u)). }
       replace (empty lists) with false by now destruct lists.
@@ -136,7 +149,8 @@ Definition bound_by_refutation numbering (net : instance) proof :=
 Theorem bound_by_refutation_ok numbering net proof b :
   proper net -> bound_by_refutation numbering net proof = Some b -> is_bound net b.
 Proof.
-  unfold bound_by_refutation. intros R H. pass H as N. injection H as <-. apply andb_prop in N as [_ N].
+  unfold bound_by_refutation. intros R H. pass H as N. injection H as <-.
+  apply andb_prop in N as [_ N].
   destruct (free proof); [destruct (_ && _) eqn:E|]; simpl in N; apply no_plan_within_ok in N; auto.
   - destruct (aims_spec net Distinct) as [O|], (beyond proof); try easy. intros P V.
     destruct (coloured_ok net P R O V) as (Q & ?%N & ?). simpl in *. lia.

@@ -24,7 +24,8 @@ Section Image.
        c <= Z.abs (f a - f b)) ->
     (forall u v d a b, In (u, v, d) (distances net') -> In a (P u) -> In b (P v) ->
        Z.abs (f a - f b) = d) ->
-    (forall g', In g' (groups net') -> exists g, In g (groups net) /\ incl (members g') (members g) /\
+    (forall g', In g' (groups net') ->
+      exists g, In g (groups net) /\ incl (members g') (members g) /\
        two_tone g = two_tone g' /\ three_tone g = three_tone g' /\
        forall a b c d, carried P g' a -> carried P g' b -> carried P g' c -> carried P g' d ->
          spacing g <= Z.abs (a + b - c - d) -> spacing g' <= Z.abs (f a + f b - f c - f d)) ->
@@ -50,7 +51,8 @@ Section Image.
       assert (H : forall t, sends (image f P) g' t ->
                   snd t = f (snd (h t)) /\ sends P g (h t) /\ carried P g' (snd (h t))).
       { intros [v y] [Hv (x & E & Hx)%in_map_iff]. unfold sends, carried, h. simpl in *.
-        destruct (find _ _) as [z|] eqn:F; [apply find_some in F as [? ?%Z.eqb_eq]; repeat split; eauto|].
+        destruct (find _ _) as [z|] eqn:F; [apply find_some in F as [? ?%Z.eqb_eq]; repeat split;
+          eauto|].
         apply (find_none _ _ F), Z.eqb_neq in Hx. easy. }
       apply (guards_map g' g h (sends (image f P) g')) in X; auto.
       + destruct (H a Ha) as (-> & ? & ?), (H b Hb) as (-> & ? & ?),
@@ -79,12 +81,14 @@ End Image.
 
 (** Where nothing ties the channels down, a plan may be shifted or mirrored. *)
 Lemma rigid_valid net P f t : wf net -> valid net P ->
-  (forall v a, In a (P v) -> band (net v) = None) -> (forall v, is_cell net v -> presets (net v) = []) ->
+  (forall v a, In a (P v) -> band (net v) = None) ->
+    (forall v, is_cell net v -> presets (net v) = []) ->
   (forall a, f a = a - t) \/ (forall a, f a = t - a) -> (forall v a, In a (P v) -> 0 <= f a) ->
   valid net (image f P).
 Proof.
   intros W V B R F N.
-  assert (E : forall a b, Z.abs (f a - f b) = Z.abs (a - b)) by (destruct F as [F|F]; intros; rewrite !F; lia).
+  assert (E : forall a b, Z.abs (f a - f b) = Z.abs (a - b)) by (destruct F as [F|F]; intros;
+    rewrite !F; lia).
   apply (image_valid net); eauto.
   - intros v a H. unfold allowed. now rewrite (B v a).
   - intros v ->%R. easy.
@@ -98,7 +102,8 @@ Qed.
 Definition grounded net P := image (fun a => a - lowest (channels net P)) P.
 
 Lemma grounded_ok net P : wf net -> valid net P ->
-  (forall v a, In a (P v) -> band (net v) = None) -> (forall v, is_cell net v -> presets (net v) = []) ->
+  (forall v a, In a (P v) -> band (net v) = None) ->
+    (forall v, is_cell net v -> presets (net v) = []) ->
   valid net (grounded net P) /\ forall v a, In a (grounded net P v) -> 0 <= a <= span net P.
 Proof.
   intros W V B R. split.
@@ -130,6 +135,7 @@ Lemma valid_recosted (net : instance) P (o : Z -> list Z) (w : Z -> Z) : valid n
 Proof.
   intros V. apply (valid_again net); auto; simpl; intros v; rewrite memo_eq; simpl.
   - auto using incl_refl.
-  - intros a H. split; [exact (band_kept _ _ V _ _ H)|]. intros A. apply (not_negative _ _ V v); auto.
+  - intros a H. split; [exact (band_kept _ _ V _ _ H)|]. intros A.
+    apply (not_negative _ _ V v); auto.
     destruct A as [|(u & C & A)]; [now left|right]. simpl in A. rewrite memo_eq in A. eauto.
 Qed.

@@ -33,7 +33,8 @@ Proof. apply iff_reflect. unfold is_cell, is_cellb. lia. Qed.
 Definition sound_cell net c :=
   (0 <=? demand c) && (1 <=? cosite c) && (0 <=? weight c) && spaced 1 0 (band_list c)
   && spaced 1 0 (presets c) && spaced 1 0 (old c) && (aims net Changes || empty (old c)).
-Definition sound_pair net least '(u, v, c) := (0 <=? u) && (u <? v) && (v <? size net) && (least <=? c).
+Definition sound_pair net least '(u, v, c) :=
+  (0 <=? u) && (u <? v) && (v <? size net) && (least <=? c).
 
 (** The checker tests this on each network that it derives, which spares proving it of them. *)
 Definition well_formed (net : instance) :=
@@ -84,7 +85,8 @@ Qed.
 Definition tied (net : instance) :=
   existsb (fun v => banded net v || negb (empty (presets (net v)))) (cells net).
 
-Lemma untied {net v} : tied net = false -> is_cell net v -> band (net v) = None /\ presets (net v) = [].
+Lemma untied {net v} :
+  tied net = false -> is_cell net v -> band (net v) = None /\ presets (net v) = [].
 Proof.
   intros T H%in_cells.
   destruct (banded net v || negb (empty (presets (net v)))) eqn:E.
@@ -133,7 +135,8 @@ Section Plans.
     auto using in_band, (all_cells B).
   Qed.
 
-  Lemma served {v} : proper net -> objective net <> Dropped -> is_cell net v -> exists a, In a (P v).
+  Lemma served {v} :
+    proper net -> objective net <> Dropped -> is_cell net v -> exists a, In a (P v).
   Proof.
     intros R O C. pose proof (has_demand _ R _ C) as D. rewrite <- (demand_met _ _ V) in D by auto.
     destruct (P v) as [|a l]; [now cbv in D|]. exists a. now left.
@@ -196,7 +199,8 @@ Proof.
 Qed.
 
 Definition same (a b : Z * Z) := (fst a =? fst b) && (snd a =? snd b).
-Fixpoint differ l := match l with [] => true | a :: rest => negb (existsb (same a) rest) && differ rest end.
+Fixpoint differ l :=
+  match l with [] => true | a :: rest => negb (existsb (same a) rest) && differ rest end.
 Definition guardsb g a b c d :=
   two_tone g && same a b && differ [b; c; d] || three_tone g && differ [a; b; c; d].
 

@@ -26,7 +26,10 @@ Section Close.
 
   (** In a sorted list, any two entries whose keys differ by less than [reach] are [ok]. *)
   Fixpoint ok_with x l :=
-    match l with [] => true | y :: m => (key x + reach <=? key y) || ok x y && ok y x && ok_with x m end.
+    match l with
+    | [] => true
+    | y :: m => (key x + reach <=? key y) || ok x y && ok y x && ok_with x m
+    end.
   Fixpoint close_ok l := match l with [] => true | x :: m => ok_with x l && close_ok m end.
 
   Lemma ok_with_all x y l : sorted key l -> ok_with x l = true -> In y l ->
@@ -70,13 +73,15 @@ Definition check_plan (net : instance) (P : plan) :=
        forallb (fun a => forallb (fun b => Z.abs (a - b) =? d) (P v)) (P u)) (distances net)
   && forallb (products_clear P) (groups net).
 
-Theorem check_plan_valid net Q (P := on_cells net Q) : wf net -> check_plan net P = true -> valid net P.
+Theorem check_plan_valid net Q (P := on_cells net Q) :
+  wf net -> check_plan net P = true -> valid net P.
 Proof.
   intros W [[[C S]%andb_prop D]%andb_prop G]%andb_prop.
   assert (O : forall v, is_cell net v \/ P v = []).
   { intros v. unfold P, on_cells. destruct (is_cellb_spec net v); auto. }
   clearbody P.
-  assert (I : forall v a, In a (P v) -> is_cell net v) by (intros v a; now destruct (O v) as [| ->]).
+  assert (I : forall v a, In a (P v) -> is_cell net v) by (intros v a;
+    now destruct (O v) as [| ->]).
   pose proof (fun v => all_cells (v := v) C) as K. clear C. unfold cell_served in K.
   assert (R : forall v, is_cell net v -> increasing (P v) /\
     (forall a, anchored net -> In a (P v) -> 0 <= a) /\
@@ -94,7 +99,8 @@ Proof.
     apply mem_in. rewrite <- member_mem. exact (all_in E H).
   - intros v a A H. now apply (R v (I _ _ H)).
   - intros v a b H. now apply (R v (I _ _ H)).
-  - intros u v c a b H%(all_in S) Ha Hb. apply (apart_ok c (P u)) with (m := P v); auto; apply R; eauto.
+  - intros u v c a b H%(all_in S) Ha Hb.
+    apply (apart_ok c (P u)) with (m := P v); auto; apply R; eauto.
   - intros u v d a b H%(all_in D) Ha Hb. apply Z.eqb_eq. exact (all_in (all_in H Ha) Hb).
   - intros g a b c d H%(all_in G) Ha Hb Hc Hd X%guardsb_iff. apply Z.nlt_ge. intros L.
     assert (T : forall t, sends P g t -> In t (flat_map (fun v => map (pair v) (P v)) (members g))).

@@ -13,8 +13,10 @@ Section Renaming.
   Definition raster_fits :=
     (1 <=? unit) && (0 <=? offset)
     && forallb (fun v => let c := net v in
-         forallb on_raster (band_list c) && forallb on_raster (presets c) && forallb on_raster (old c)
-         && ((offset =? 0) || banded net v) && ((demand c <=? 1) || gap_fits v v (cosite c))) (cells net)
+         forallb on_raster (band_list c) && forallb on_raster (presets c)
+           && forallb on_raster (old c)
+         && ((offset =? 0) || banded net v)
+           && ((demand c <=? 1) || gap_fits v v (cosite c))) (cells net)
     && forallb (fun '(u, v, c) => gap_fits u v c) (separations net)
     && forallb (fun '(_, _, d) => d mod unit =? 0) (distances net).
 
@@ -43,12 +45,16 @@ Section Renaming.
   Lemma cell_fits v : is_cell net v ->
     (forall a, In a (band_list (net v)) \/ In a (presets (net v)) \/ In a (old (net v)) ->
        offset <= a /\ a = offset + unit * called a) /\
-    (offset = 0 \/ banded net v = true) /\ (demand (net v) <= 1 \/ gap_fits v v (cosite (net v)) = true).
+    (offset = 0 \/ banded net v = true) /\
+      (demand (net v) <= 1 \/ gap_fits v v (cosite (net v)) = true).
   Proof.
-    intros C. pose proof unit_offset as U. apply andb_prop in F as [[[_ K]%andb_prop _]%andb_prop _].
+    intros C. pose proof unit_offset as U.
+    apply andb_prop in F as [[[_ K]%andb_prop _]%andb_prop _].
     apply (all_cells K) in C. clear K. cbv zeta in C. ands. repeat apply conj.
-    - intros a I. assert (E : on_raster a = true) by (destruct I as [I|[I|I]]; eapply all_in; try exact I; auto).
-      unfold on_raster, called in *. pose proof (Z.div_mod (a - offset) unit) as D. clear - U E D. lia.
+    - intros a I. assert (E : on_raster a = true) by (destruct I as [I|[I|I]]; eapply all_in;
+        try exact I; auto).
+      unfold on_raster, called in *. pose proof (Z.div_mod (a - offset) unit) as D. clear - U E D.
+      lia.
     - now rewrite <- Z.eqb_eq, <- orb_true_iff.
     - now rewrite <- Z.leb_le, <- orb_true_iff.
   Qed.
@@ -58,7 +64,8 @@ Section Renaming.
     Let f a := (a - offset + t) / unit.
 
     Lemma f_bounds a : unit * f a <= a - offset + t < unit * f a + unit.
-    Proof. pose proof (Z.div_mod (a - offset + t) unit). pose proof (Z.mod_pos_bound (a - offset + t) unit).
+    Proof. pose proof (Z.div_mod (a - offset + t) unit).
+    pose proof (Z.mod_pos_bound (a - offset + t) unit).
       unfold f. clear - T H H0. lia. Qed.
 
     Lemma f_exact a k : a = offset + unit * k -> f a = k.
@@ -74,7 +81,8 @@ Section Renaming.
       In a (band_list (net v)) \/ In a (presets (net v)) \/ In a (old (net v)) -> f a = called a.
     Proof. intros C H. now apply f_exact, (cell_fits v C). Qed.
 
-    Lemma f_banded v a : In a (P v) -> (unit =? 1) || banded net v = true -> a = offset + unit * f a.
+    Lemma f_banded v a :
+      In a (P v) -> (unit =? 1) || banded net v = true -> a = offset + unit * f a.
     Proof.
       intros H [U|B]%orb_prop; [pose proof (f_bounds a) as K; clear - U K T; nia|].
       pose proof (only_cells _ _ V _ _ H) as C. pose proof (in_band V H B).
@@ -82,7 +90,9 @@ Section Renaming.
     Qed.
 
     Lemma scaled_gap c x : c <= Z.abs (unit * x) -> ceil_div c unit <= Z.abs x.
-    Proof. clear - T. intros H. apply ceil_div_le; [lia|]. rewrite Z.abs_mul, (Z.abs_eq unit) in H; lia. Qed.
+    Proof.
+      clear - T. intros H. apply ceil_div_le; [lia|]. rewrite Z.abs_mul, (Z.abs_eq unit) in H; lia.
+    Qed.
 
     Lemma f_gap u v c a b : gap_fits u v c = true -> In a (P u) -> In b (P v) ->
       c <= Z.abs (a - b) -> ceil_div c unit <= Z.abs (f a - f b).
@@ -97,12 +107,14 @@ Section Renaming.
     Lemma renamed_valid : valid renamed (image f P).
     Proof.
       pose proof F as [[_ S]%andb_prop D]%andb_prop.
-      apply (image_valid net); auto; unfold allowed; simpl; try (intros v; rewrite ?memo_eq; simpl; auto).
+      apply (image_valid net); auto; unfold allowed; simpl; try (intros v; rewrite ?memo_eq; simpl;
+        auto).
       - intros a H. pose proof (band_kept _ _ V _ _ H) as B. pose proof (f_listed v a) as E.
         unfold allowed, band_list in *. destruct (band (net v)); simpl; auto.
         rewrite E; eauto using in_map, only_cells.
       - intros C ? (a & <- & H)%in_map_iff. rewrite <- (f_listed v); auto. now apply in_map, V.
-      - intros a A H. apply Z.div_pos; [|clear - T; lia]. enough (K : offset <= a) by (clear - T K; lia).
+      - intros a A H. apply Z.div_pos; [|clear - T; lia].
+        enough (K : offset <= a) by (clear - T K; lia).
         destruct (cell_fits v (only_cells _ _ V _ _ H)) as (L & [->|B] & _).
         + apply (not_negative _ _ V v); auto. destruct A as [|(u & C & A)]; [now left|right].
           exists u. split; auto. simpl in A. rewrite memo_eq in A. simpl in A.
@@ -113,7 +125,8 @@ Section Renaming.
         + destruct N. apply (len_one (P v)); auto. etransitivity; [now apply V|exact O].
         + apply (f_gap v v _ a b) in G; auto; [|now apply V]. split; auto.
           destruct (wf_numbers _ R _ C) as (_ & K & _).
-          assert (X : - cosite (net v) / unit < 0) by (apply Z.div_lt_upper_bound; clear - T K; lia).
+          assert (X : - cosite (net v) / unit < 0) by (apply Z.div_lt_upper_bound; clear - T K;
+            lia).
           unfold ceil_div in G. clear - G X. lia.
       - intros w c a b ([[x y] d] & [= -> -> <-] & H)%in_map_iff Ha Hb.
         apply (f_gap v w); auto; [exact (all_in S H)|]. now apply (separations_kept _ _ V v w).
@@ -121,9 +134,11 @@ Section Renaming.
         pose proof (distances_kept _ _ V _ _ _ _ _ H Ha Hb) as E.
         apply (all_in D), Z.eqb_eq, Z.div_exact in H; [|clear - T; lia].
         assert (N : 0 <= d / unit) by (apply Z.div_pos; clear - T E; lia).
-        assert (a = b + unit * (d / unit) \/ b = a + unit * (d / unit)) as [-> | ->] by (clear - E H; lia);
+        assert (a = b + unit * (d / unit) \/ b = a + unit * (d / unit)) as [-> | ->]
+          by (clear - E H; lia);
           rewrite f_shift; clear - N; lia.
-      - intros [(g & <- & G)%in_map_iff _]%filter_In. exists g. repeat split; auto; [apply incl_filter|].
+      - intros [(g & <- & G)%in_map_iff _]%filter_In. exists g.
+        repeat split; auto; [apply incl_filter|].
         assert (K : forall a, carried P (renamed_group g) a -> a = offset + unit * f a).
         { intros a (u & [_ B]%filter_In & H). now apply (f_banded u). }
         intros a b c d Ha%K Hb%K Hc%K Hd%K L. apply scaled_gap. clear - Ha Hb Hc Hd L. lia.
@@ -136,15 +151,18 @@ Section Renaming.
     Qed.
   End Rounded.
 
-  Lemma renamed_plan : proper renamed -> exists Q, valid renamed Q /\ original (value renamed Q) <= value net P.
+  Lemma renamed_plan :
+    proper renamed -> exists Q, valid renamed Q /\ original (value renamed Q) <= value net P.
   Proof.
     intros R'. destruct unit_offset as [U _].
-    set (low := lowest (channels net P)). set (t := if aims net Span then (offset - low) mod unit else 0).
+    set (low := lowest (channels net P)).
+    set (t := if aims net Span then (offset - low) mod unit else 0).
     assert (T : 0 <= t < unit) by (subst t; cases; [apply Z.mod_pos_bound|]; clear - U; lia).
     pose proof (renamed_valid t T) as V'. eexists. split; [exact V'|].
     pose proof (renamed_count t T) as K. pose proof (extremes V' R') as X.
     set (Q := image _ P) in *. unfold original, by_extent, value, span, aims in *.
-    change (objective renamed) with (objective net) in *. destruct (objective net); auto; simpl in t.
+    change (objective renamed) with (objective net) in *.
+    destruct (objective net); auto; simpl in t.
     all: destruct X as [[u Ha] [v Hb]]; [easy|];
       apply in_map_iff in Ha as (a & Ea & Ha), Hb as (b & Eb & Hb); rewrite <- Eb, <- ?Ea;
       apply (in_extent V) in Ha, Hb;

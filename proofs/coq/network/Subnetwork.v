@@ -13,7 +13,8 @@ Definition trimmed (net : instance) := with_cells net (fun v =>
   let c := net v in Build_cell (demand c) (cosite c) (band c) (presets c) (keepable c) (weight c)).
 Definition lost (net : instance) :=
   if aims net Changes
-  then sum (fun v => weight (net v) * (len (old (net v)) - len (keepable (net v)))) (cells net) else 0.
+  then sum (fun v =>
+    weight (net v) * (len (old (net v)) - len (keepable (net v)))) (cells net) else 0.
 
 Lemma trimmed_value net P : valid net P -> value net P = value (trimmed net) P + lost net.
 Proof.
@@ -21,7 +22,8 @@ Proof.
     try (symmetry; apply Z.add_0_r); rewrite ?Z.add_0_r, <- ?sum_add; apply sum_ext;
     intros v C%in_cells; unfold dropped, changed; simpl; rewrite memo_eq; simpl; auto.
   rewrite <- Z.mul_add_distr_l. f_equal.
-  assert (K : exists p, keepable (net v) = filter p (old (net v)) /\ forall a, In a (P v) -> p a = true).
+  assert (K :
+    exists p, keepable (net v) = filter p (old (net v)) /\ forall a, In a (P v) -> p a = true).
   { unfold keepable. cases; [exists (fun _ => false)|destruct (band (net v)) eqn:B].
     - split; [now induction (old (net v))|]. apply (within_demand _ _ V) in C.
       destruct (P v) as [|x l]; [easy|]. rewrite len_cons in C. pose proof (len_nonneg l). lia.
@@ -86,7 +88,8 @@ Section Restrict.
   Definition inside v := let i := rank v in (0 <=? i) && (i <? count) && (origin i =? v).
   Definition pairs_inside (pairs : list (Z * Z * Z)) :=
     sort (fun '(u, v, _) => u * count + v) (flat_map (fun '(u, v, c) =>
-      if inside u && inside v then [(Z.min (rank u) (rank v), Z.max (rank u) (rank v), c)] else []) pairs).
+      if inside u && inside v then [(Z.min (rank u) (rank v), Z.max (rank u) (rank v), c)]
+        else []) pairs).
 
   Definition restricted :=
     let bars := barred net (fun u => clearing && negb (inside u)) in
@@ -137,7 +140,8 @@ Section Restrict.
       destruct A as [|(j & C & A)]; [now left|right]. exists (origin j).
       split; [now apply one_to_one|]. simpl in A. rewrite memo_eq in A. simpl in A.
       destruct (band _); [now left|exact A].
-    - intros i a b [_ Ha]%in_kept [_ Hb]%in_kept D. rewrite memo_eq. simpl. cases; [lia|now apply V].
+    - intros i a b [_ Ha]%in_kept [_ Hb]%in_kept D. rewrite memo_eq. simpl.
+      cases; [lia|now apply V].
     - intros i j c a b [H|H]%in_pairs_inside [_ Ha]%in_kept [_ Hb]%in_kept.
       + exact (separations_kept _ _ V _ _ _ _ _ H Ha Hb).
       + pose proof (separations_kept _ _ V _ _ _ _ _ H Hb Ha). lia.
@@ -152,7 +156,8 @@ Section Restrict.
         now replace (origin (rank v)) with v by lia. }
       apply (guards_map g' g h (sends kept g')) in X; auto; try now subst g'.
       + apply (products_kept _ _ V) in X; auto. now subst g'.
-      + intros [i x] [j y] [_ [[_ I]%one_to_one _]%in_kept] [_ [[_ J]%one_to_one _]%in_kept] [= ? ?].
+      + intros [i x] [j y] [_ [[_ I]%one_to_one _]%in_kept]
+          [_ [[_ J]%one_to_one _]%in_kept] [= ? ?].
         simpl in *. congruence.
   Qed.
 
@@ -160,7 +165,8 @@ Section Restrict.
   Proof.
     intros R. unfold value, span. change (objective restricted) with (objective net).
     assert (S : forall f g, (forall v, is_cell net v -> 0 <= g v) ->
-      (forall i, 0 <= i < count -> f i = g (origin i)) -> sum f (cells restricted) <= sum g (cells net)).
+      (forall i, 0 <= i < count -> f i = g (origin i)) ->
+        sum f (cells restricted) <= sum g (cells net)).
     { intros f g N E. rewrite (sum_ext f (fun i => g (origin i))), <- (sum_map g origin)
         by (intros ? ?%in_cells; auto).
       apply sum_incl.
@@ -168,10 +174,13 @@ Section Restrict.
         intros i j [_ ?]%in_cells%one_to_one [_ ?]%in_cells%one_to_one. congruence.
       - intros ? (i & <- & ?%in_cells)%in_map_iff. now apply in_cells, one_to_one.
       - intros v ?%in_cells. auto. }
-    pose proof (extremes kept_valid R) as X. change (objective restricted) with (objective net) in X.
+    pose proof (extremes kept_valid R) as X.
+    change (objective restricted) with (objective net) in X.
     destruct (objective net).
-    1,2: destruct X as [[i [_ ?%(in_extent V)]%in_kept] [j [_ ?%(in_extent V)]%in_kept]]; [easy|lia].
-    - apply distinct_le. intros a [i [_ H]%in_kept]%(in_channels kept_valid). apply (in_channels V). eauto.
+    1,2: destruct X as [[i [_ ?%(in_extent V)]%in_kept] [j [_ ?%(in_extent V)]%in_kept]];
+      [easy|lia].
+    - apply distinct_le. intros a [i [_ H]%in_kept]%(in_channels kept_valid). apply (in_channels V).
+      eauto.
     - apply S; [intros v C; apply Z.mul_nonneg_nonneg; [now apply W|exact (dropped_nonneg V C)]|].
       intros i C. unfold dropped. simpl. now rewrite memo_eq, kept_eq.
     - apply S; [intros v C; apply Z.mul_nonneg_nonneg; [now apply W|apply len_nonneg]|].
@@ -187,12 +196,15 @@ Definition subnetwork (net : instance) clearing (chosen : list Z) :=
   let part := restricted net clearing count origin rank in
   require well_formed part && demanding part; Some part.
 
-Theorem subnetwork_bound net clearing chosen part : wf net -> subnetwork net clearing chosen = Some part ->
+Theorem subnetwork_bound net clearing chosen part :
+  wf net -> subnetwork net clearing chosen = Some part ->
   proper part /\ forall b, is_bound part b -> is_bound net b.
 Proof.
-  unfold subnetwork. set (rank := get_or _ _). intros W H. pass H as O. pass H as R. injection H as <-.
+  unfold subnetwork. set (rank := get_or _ _). intros W H. pass H as O. pass H as R.
+  injection H as <-.
   apply demanding_proper in R. split; auto. intros b B P V.
-  assert (I : forall i, 0 <= i < len chosen -> is_cell net (indexed chosen i) /\ rank (indexed chosen i) = i).
+  assert (I :
+    forall i, 0 <= i < len chosen -> is_cell net (indexed chosen i) /\ rank (indexed chosen i) = i).
   { intros i H%in_range%(all_in O). unfold is_cell, is_cellb in *. clear - H. lia. }
   specialize (B _ (kept_valid _ clearing _ _ _ W I P V)).
   pose proof (kept_value _ _ _ _ _ W I P V R). destruct b; lia.

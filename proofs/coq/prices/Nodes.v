@@ -1,44 +1,48 @@
-(** The nodes of both exhaustive searches: a state, the open demands as one number, and a score. *)
+(** The layers of nodes in both exhaustive searches. *)
 
 From Capverify Require Export States.
 
-Record node := { at_state : Z; open : Z; score : Z }.
-
 (** Some node of the layer is in this state, with these demands open, and scores no more. *)
 Definition holds layer s code most :=
-  exists x, In x layer /\ at_state x = s /\ open x = code /\ score x <= most.
+  exists x, In x layer /\ at_state x = s /\ unmet x = code /\ score x <= most.
 
-Fixpoint least x l :=
-  match l with
-  | [] => [x]
-  | y :: rest =>
-      if (at_state x =? at_state y) && (open x =? open y)
-      then least (if score x <=? score y then x else y) rest else x :: least y rest
+(** Each node is no better than the one at its position among those that are kept. *)
+Fixpoint outdone (kept : Z -> node) count layer (positions : list Z) :=
+  match layer, positions with
+  | [], _ => true
+  | x :: layer, i :: positions =>
+      let y := kept i in
+      (0 <=? i) && (i <? count) && (at_state y =? at_state x) && (unmet y =? unmet x)
+      && (score y <=? score x) && outdone kept count layer positions
+  | _, [] => false
   end.
-(** Keep the least score for each state and open demands. *)
-Definition merged count layer :=
-  match sort (fun x => open x * count + at_state x) layer with [] => [] | x :: l => least x l end.
 
-Lemma merged_holds count layer s code most : holds layer s code most -> holds (merged count layer) s code most.
+(** Keep the least score for each state and open demands. *)
+Definition merged G layer :=
+  let (kept, positions) := thinned G layer in
+  if outdone (lookup (Array kept) (fun _ => Build_node 0 0 0)) (len kept) layer positions
+  then kept else layer.
+
+Lemma merged_holds G layer s code most :
+  holds layer s code most -> holds (merged G layer) s code most.
 Proof.
-  intros (x & H%(in_sort (fun x => open x * count + at_state x)) & K). unfold merged.
-  destruct sort as [|y l]; [easy|]. revert x y H K.
-  induction l as [|z l IH]; intros x y H K; [now exists x|]. simpl. destruct (_ && _) eqn:E.
-  - destruct H as [->|[->|H]]; [| |apply (IH x); simpl; auto];
-      (eapply IH; [now left|]); cases; lia.
-  - destruct H as [->|H]; [exists x; simpl; auto|]. destruct (IH x z H K) as (w & ? & ?).
-    exists w. simpl. auto.
+  unfold merged. destruct (thinned G layer) as [kept positions].
+  destruct (outdone _ _ _ _) eqn:E; auto. intros (x & H & K). revert positions E.
+  induction layer as [|z layer IH]; [easy|]. intros [|i positions]; [easy|]. cbn [outdone].
+  intros [E R]%andb_prop. destruct H as [->|]; eauto. clear IH R. unfold lookup, len in E.
+  destruct (i <? 0) eqn:N; [lia|]. exists (nth (Z.to_nat i) kept (Build_node 0 0 0)).
+  split; [apply nth_In|]; lia.
 Qed.
 
 (** The open demand of cell v is a digit with the place value [place wanted v]. *)
 Definition place (wanted : Z -> Z) v := fold_left (fun p u => p * (wanted u + 1)) (range 0 v) 1.
 Definition code (at_place : Z -> Z) (l : list (Z * Z)) := sum (fun t => at_place (fst t)) l.
-Definition is_open (at_place : Z -> Z) v x := at_place v <=? open x mod at_place (v + 1).
+Definition is_open (at_place : Z -> Z) v x := at_place v <=? unmet x mod at_place (v + 1).
 
 Lemma digit_open n wanted at_place l v x :
   (forall u, at_place u = place wanted u) -> (forall t, In t l -> 0 <= fst t < n) ->
   (forall u, 0 <= u < n -> tally u l <= wanted u) ->
-  In v (map fst l) -> open x = code at_place l -> is_open at_place v x = true.
+  In v (map fst l) -> unmet x = code at_place l -> is_open at_place v x = true.
 Proof.
   intros A C T (t & <- & H)%in_map_iff E. unfold is_open. rewrite E. clear E x.
   set (S k := sum (fun u => at_place u * tally u l) (range 0 k)).
@@ -59,13 +63,15 @@ Proof.
     rewrite (Pk k), (Sk k), Ep, Eq by lia. split; ring. }
   replace (code at_place l) with (S n).
   - destruct (D n) as (_ & q & _ & ->); [lia|]. pose proof (B (v + 1)).
-    rewrite Z.mod_add, Z.mod_small, Sk by lia. assert (0 <= S v < at_place v) as X by (apply B; lia).
+    rewrite Z.mod_add, Z.mod_small, Sk by lia.
+    assert (0 <= S v < at_place v) as X by (apply B; lia).
     assert (1 <= tally v l) as Y.
     { destruct (take_out _ _ H) as [r E]. unfold tally. rewrite (sum_perm _ _ _ E). cbn [sum].
       fold v. rewrite Z.eqb_refl. enough (0 <= sum (fun t => if fst t =? v then 1 else 0) r) by lia.
       apply sum_nonneg. intros. cases; lia. }
     clear - X Y. nia.
-  - unfold S, tally, code. erewrite sum_ext by (intros; symmetry; apply sum_scale). rewrite sum_swap.
+  - unfold S, tally, code. erewrite sum_ext by (intros; symmetry; apply sum_scale).
+    rewrite sum_swap.
     apply sum_ext. intros y Y%C%in_range. rewrite <- (sum_at at_place _ _ (range_nodup 0 n) Y).
     apply sum_ext. intros. cases; lia.
 Qed.

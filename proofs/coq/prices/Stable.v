@@ -14,7 +14,8 @@ Proof.
   apply Z.pow2_bits_eqb. lia.
 Qed.
 
-Lemma drops_bit l u : 0 <= u -> forall set, Z.testbit (fold_left drop l set) u = Z.testbit set u && negb (mem u l).
+Lemma drops_bit l u :
+  0 <= u -> forall set, Z.testbit (fold_left drop l set) u = Z.testbit set u && negb (mem u l).
 Proof.
   intros U. induction l as [|v l IH]; intros; simpl; [now rewrite andb_true_r|].
   now rewrite IH, drop_bit, negb_orb, andb_assoc, Z.eqb_sym.
@@ -23,7 +24,9 @@ Qed.
 Definition mask l := Z.lnot (fold_left drop l (-1)).
 
 Lemma mask_bit l u : 0 <= u -> Z.testbit (mask l) u = mem u l.
-Proof. intros. unfold mask. rewrite Z.lnot_spec, drops_bit, Z.bits_m1 by auto. apply negb_involutive. Qed.
+Proof.
+  intros. unfold mask. rewrite Z.lnot_spec, drops_bit, Z.bits_m1 by auto. apply negb_involutive.
+Qed.
 
 Section Search.
   Context (fuel : nat) (adjacent price : Z -> Z).
@@ -68,10 +71,14 @@ Section Search.
                                  end
     end.
 
-  Definition stable S := NoDup S /\ forall u v, In u S -> In v S -> Z.testbit (adjacent u) v = false.
+  Definition stable S :=
+    NoDup S /\ forall u v, In u S -> In v S -> Z.testbit (adjacent u) v = false.
 
   Lemma stable_filter p S : stable S -> stable (filter p S).
-  Proof. intros [N H]. split; [now apply NoDup_filter|]. intros u v [? _]%filter_In [? _]%filter_In. auto. Qed.
+  Proof.
+    intros [N H]. split; [now apply NoDup_filter|]. intros u v [? _]%filter_In [? _]%filter_In.
+    auto.
+  Qed.
 
   Lemma in_clique n v : forall common, In v (clique n common) -> Z.testbit common v = true.
   Proof.
@@ -88,8 +95,10 @@ Section Search.
     - apply in_clique in H. now rewrite F, Z.land_spec, A, andb_false_r in H.
   Qed.
 
-  Lemma cover_ok n : forall unpaid paid room doubtful found, cover n unpaid paid room doubtful = Some found ->
-    incl doubtful found /\ forall S, stable S -> subset S unpaid -> (forall v, In v S -> ~ In v found) ->
+  Lemma cover_ok n :
+    forall unpaid paid room doubtful found, cover n unpaid paid room doubtful = Some found ->
+    incl doubtful found /\ forall S, stable S -> subset S unpaid ->
+      (forall v, In v S -> ~ In v found) ->
     S = [] \/ sum (owed paid) S <= room.
   Proof.
     induction n as [|n IH]; intros unpaid paid room doubtful found H; cbn [cover] in H;
@@ -97,22 +106,26 @@ Section Search.
     1,2: injection H as <-; split; [apply incl_refl|]; intros [|v S] _ B _; auto;
       destruct (B v) as [_ E]; [now left|now rewrite Z.bits_0 in E].
     set (K := clique fuel unpaid) in *. set (m := Z.max 0 _) in *. set (clear := map fst _) in *.
-    set (paid' := fold_right _ _ _) in *. apply IH in H as [I H]. rewrite rev_append_rev in I. split.
+    set (paid' := fold_right _ _ _) in *. apply IH in H as [I H]. rewrite rev_append_rev in I.
+    split.
     { intros v ?. apply I. cases; auto using in_or_app. }
     intros S St B D. assert (M : 0 <= m) by apply Z.le_max_l. clearbody m.
     assert (O : forall v, owed paid' v = if mem v K then owed paid v - m else owed paid v).
-    { intros v. unfold paid'. clear. induction K as [|u K IH]; auto. unfold owed at 1. simpl. rewrite get_put.
+    { intros v. unfold paid'. clear. induction K as [|u K IH]; auto. unfold owed at 1. simpl.
+      rewrite get_put.
       destruct (Z.eqb_spec v u) as [->|]; auto. }
     set (S' := filter (fun v => negb (mem v clear)) S).
     assert (L : sum (owed paid) S <= sum (owed paid') S' + m * len (filter (fun v => mem v K) S)).
-    { unfold S'. rewrite len_filter, sum_filter, <- sum_scale, <- sum_add. apply sum_le. intros v _. rewrite O.
+    { unfold S'. rewrite len_filter, sum_filter, <- sum_scale, <- sum_add. apply sum_le. intros v _.
+      rewrite O.
       destruct (mem_spec v clear) as [X|]; simpl; [|cases; lia].
       apply in_map_iff in X as (? & <- & [(u & <- & U%mem_in)%in_map_iff X]%filter_In).
       simpl in *. rewrite U. lia. }
     assert (One : len (filter (fun v => mem v K) S) <= 1).
     { destruct (filter (fun v => mem v K) S) as [|u l] eqn:E; [easy|]. rewrite <- E.
       apply (len_incl _ [u]); [apply NoDup_filter, St|]. intros v [? ?%mem_in]%filter_In. left.
-      assert (In u (u :: l)) as U by now left. rewrite <- E in U. apply filter_In in U as [? ?%mem_in].
+      assert (In u (u :: l)) as U by now left. rewrite <- E in U.
+      apply filter_In in U as [? ?%mem_in].
       now apply (clique_once S fuel St unpaid). }
     destruct (H S') as [E|E].
     - now apply stable_filter.
@@ -132,17 +145,20 @@ Section Search.
     destruct (cover _ _ _ _ _) as [found|] eqn:C; [|easy].
     assert (Safe : (forall v, In v S -> ~ In v found) -> sum price S <= room).
     { intros D. destruct (proj2 (cover_ok _ _ _ _ _ _ C) S St B D) as [->|E]; auto. }
-    clear C. revert set B H. induction found as [|v found IHf]; [auto|]. simpl. intros set B [T H]%andb_prop.
+    clear C. revert set B H. induction found as [|v found IHf]; [auto|]. simpl.
+    intros set B [T H]%andb_prop.
     destruct (in_dec Z.eq_dec v S) as [I|I].
     - destruct (take_out _ _ I) as [r E]. rewrite (sum_perm _ _ _ E). simpl. destruct St as [N A].
       assert (Sub : incl r S) by (intros u ?; rewrite E; now right).
       rewrite E in N. apply NoDup_cons_iff in N as [New N].
       enough (sum price r <= room - price v) by lia. apply (IH _ _ T); [split; auto|].
       intros u U. destruct (B u (Sub u U)) as [? X]. split; auto.
-      rewrite Z.land_spec, drop_bit, Z.lnot_spec, X, A by auto. destruct (Z.eqb_spec v u); now subst.
+      rewrite Z.land_spec, drop_bit, Z.lnot_spec, X, A by auto.
+      destruct (Z.eqb_spec v u); now subst.
     - apply IHf with (set := drop set v); auto.
       + intros D. apply Safe. intros u U [->|]; [easy|now apply (D u)].
-      + intros u U. destruct (B u U) as [? X]. rewrite drop_bit, X by auto. destruct (Z.eqb_spec v u); now subst.
+      + intros u U. destruct (B u U) as [? X]. rewrite drop_bit, X by auto.
+        destruct (Z.eqb_spec v u); now subst.
   Qed.
 End Search.
 
@@ -151,18 +167,22 @@ Definition adjacency (net : instance) :=
   let all := cells net in memo (size net) (fun u => mask (filter (fun v => 0 <? apart u v) all)).
 
 Definition bound_by_stable_sets (net : instance) proof :=
-  let q := stable_scale proof in let p := indexed (stable_prices proof) in let m := stable_most proof in
+  let q := stable_scale proof in let p := indexed (stable_prices proof) in
+  let m := stable_most proof in
   let fuel := S (length (cells net)) in
   require (len (stable_prices proof) =? size net) && forallb (fun v => 0 <=? p v) (cells net)
     && scale_fits net q p && (1 <=? m)
     && task fuel (adjacency net) p fuel (mask (filter (fun v => negb (p v =? 0)) (cells net))) m;
   let worth := sum (fun v => p v * demand (net v)) (cells net) in
   let needed := ceil_div worth m in
-  if aims net Dropped then do all <- usable net; Some (Some (Z.max 0 (ceil_div (worth - m * len all) q)))
+  if aims net Dropped then do all <- usable net;
+    Some (Some (Z.max 0 (ceil_div (worth - m * len all) q)))
   else if match usable net with Some all => len all <? needed | None => false end then Some None
-  else Some (Some (if by_extent net then Z.max 0 (needed - 1) else if aims net Distinct then needed else 0)).
+  else Some (Some (if by_extent net then Z.max 0 (needed - 1)
+                   else if aims net Distinct then needed else 0)).
 
-Lemma sharing_stable net P a : valid net P -> stable (adjacency net) (filter (fun v => mem a (P v)) (cells net)).
+Lemma sharing_stable net P a :
+  valid net P -> stable (adjacency net) (filter (fun v => mem a (P v)) (cells net)).
 Proof.
   intros V. split; [apply NoDup_filter, range_nodup|].
   intros u v [_ Hu%mem_in]%filter_In [[C _]%in_cells Hv%mem_in]%filter_In. unfold adjacency.
@@ -177,11 +197,13 @@ Proof.
   apply andb_prop in E as [[[_ Scale]%andb_prop M%Z.leb_le]%andb_prop T].
   set (p := indexed _) in *. set (m := stable_most proof) in *. set (worth := sum _ _) in *.
   set (used := nodup Z.eq_dec (channels net P)). assert (N : NoDup used) by apply NoDup_nodup.
-  assert (U : forall a, In a used <-> exists v, In a (P v)) by (intros; unfold used; now rewrite nodup_In, in_channels).
+  assert (U : forall a, In a used <-> exists v, In a (P v)) by (intros; unfold used;
+    now rewrite nodup_In, in_channels).
   assert (K : worth <= m * len used + sum (fun v => p v * dropped net P v) (cells net)).
   { transitivity (sum (fun a => sum (fun v => if mem a (P v) then p v else 0) (cells net)) used
                   + sum (fun v => p v * dropped net P v) (cells net)).
-    - rewrite sum_swap, <- sum_add. apply sum_le. intros v _. rewrite <- sum_filter, sum_const. unfold dropped.
+    - rewrite sum_swap, <- sum_add. apply sum_le. intros v _. rewrite <- sum_filter, sum_const.
+      unfold dropped.
       replace (len (filter _ used)) with (len (P v)); [lia|].
       apply Z.le_antisymm; apply len_incl; auto using NoDup_filter; try apply V;
         intros a; rewrite filter_In, mem_in, U; [eauto|tauto].
@@ -204,7 +226,8 @@ Proof.
     + destruct (usable net); [|easy]. specialize (A _ eq_refl). lia.
     + destruct (by_extent net) eqn:E.
       * pose proof (span_le_value V R E). unfold span in *.
-        assert (B : len used <= len (range (lowest (channels net P)) (highest (channels net P) + 1))).
+        assert (B :
+          len used <= len (range (lowest (channels net P)) (highest (channels net P) + 1))).
         { apply len_incl; auto. intros a [v ?%(in_extent V)]%U. apply in_range. lia. }
         rewrite range_len in B. lia.
       * destruct (aims_spec net Distinct) as [O|]; auto. unfold value. now rewrite O.

@@ -2,13 +2,17 @@
 
 From Capverify Require Export Network.
 
+(** In a search: a state, the open demands as one number, and a score. *)
+Record node := { at_state : Z; unmet : Z; score : Z }.
+
 (** States are numbered from 0, and [wait s x] is how long cell x must still wait in state s.
     A graph is a hint: the checker tests every move that it uses. *)
 Record graph := {
   states : Z;
   wait : Z -> Z -> Z;
   placed : Z -> Z -> Z;  (* the state after a cell gets a channel *)
-  ticked : Z -> Z }.     (* in a band, the state one channel on *)
+  ticked : Z -> Z;       (* in a band, the state one channel on *)
+  thinned : list node -> list node * list Z }.  (* see [merged] *)
 
 Definition is_state G s := (0 <=? s) && (s <? states G).
 
@@ -37,14 +41,19 @@ Qed.
 
 Lemma pairs_nodup net P : (forall v, NoDup (P v)) -> NoDup (pairs net P).
 Proof.
-  intros N. unfold pairs, cells. induction (range_nodup 0 (size net)) as [|v l ? ? IH]; [constructor|].
+  intros N. unfold pairs, cells. induction (range_nodup 0 (size net)) as [|v l ? ? IH];
+    [constructor|].
   simpl. induction (N v); simpl; auto. constructor; auto.
-  intros [(b & [= ->] & ?)%in_map_iff|(u & ? & (b & [= -> ->] & ?)%in_map_iff)%in_flat_map]%in_app_or; auto.
+  intros [(b & [= ->] & ?)%in_map_iff|(u & ? & (b & [= ->
+    ->] & ?)%in_map_iff)%in_flat_map]%in_app_or; auto.
 Qed.
 
 Lemma sum_pairs net P (f : Z -> Z) :
   sum (fun t => f (fst t)) (pairs net P) = sum (fun v => f v * len (P v)) (cells net).
-Proof. unfold pairs. rewrite sum_flat_map. apply sum_ext. intros. rewrite sum_map. apply (sum_const (f x)). Qed.
+Proof.
+  unfold pairs. rewrite sum_flat_map. apply sum_ext. intros. rewrite sum_map.
+  apply (sum_const (f x)).
+Qed.
 
 Lemma tally_pairs net P v : is_cell net v -> tally v (pairs net P) = len (P v).
 Proof.
@@ -53,7 +62,8 @@ Proof.
   apply sum_ext. intros. cases; lia.
 Qed.
 
-Lemma lowered_kept net cap own c P : lowered net cap own = Some c -> valid net P -> keeps c (pairs net P).
+Lemma lowered_kept net cap own c P :
+  lowered net cap own = Some c -> valid net P -> keeps c (pairs net P).
 Proof.
   unfold lowered. intros H V. pass H as E. pass H as K. injection H as <-.
   intros [u a] [v b] [C Ha]%in_pairs [_ Hb]%in_pairs N. simpl in *. rewrite !memo_eq.
@@ -69,10 +79,12 @@ Definition scale_fits (net : instance) scale (price : Z -> Z) :=
     || forallb (fun v => (0 <=? price v) && (price v <=? scale * weight (net v))) (cells net)).
 
 Lemma dropped_worth net scale price P : scale_fits net scale price = true -> valid net P ->
-  sum (fun v => price v * dropped net P v) (cells net) <= if aims net Dropped then scale * value net P else 0.
+  sum (fun v => price v * dropped net P v) (cells net) <= if aims net Dropped
+    then scale * value net P else 0.
 Proof.
   intros [_ F]%andb_prop V. unfold value. destruct (aims_spec net Dropped) as [->|O].
   - rewrite <- sum_scale. apply sum_le. intros v C. pose proof (all_in F C) as K.
     apply in_cells, (dropped_nonneg V) in C. clear - K C. nia.
-  - rewrite sum_zero; [lia|]. intros v C%in_cells. unfold dropped. rewrite (demand_met _ _ V); auto. lia.
+  - rewrite sum_zero; [lia|]. intros v C%in_cells. unfold dropped. rewrite (demand_met _ _ V); auto.
+    lia.
 Qed.

@@ -20,10 +20,10 @@ Section Walks.
        (range 0 (states G)).
 
   Definition extend at_place slack layer :=
-    merged (states G) (flat_map (fun x => flat_map (fun v =>
+    merged G (flat_map (fun x => flat_map (fun v =>
       let total := score x + loss (at_state x) v in
       if (total <=? slack) && is_open at_place v x
-      then [Build_node (placed G (at_state x) v) (open x - at_place v) total] else []) all) layer).
+      then [Build_node (placed G (at_state x) v) (unmet x - at_place v) total] else []) all) layer).
 
   Definition no_walk bottom slack :=
     let wanted v := demand (net v) in
@@ -36,7 +36,8 @@ Section Walks.
     end.
 
   (** The state in which the walk through these pairs ends, and what it loses. *)
-  Fixpoint final s (l : list (Z * Z)) := match l with [] => s | t :: r => final (placed G s (fst t)) r end.
+  Fixpoint final s (l : list (Z * Z)) :=
+    match l with [] => s | t :: r => final (placed G s (fst t)) r end.
   Fixpoint losses s (l : list (Z * Z)) :=
     match l with [] => 0 | t :: r => loss s (fst t) + losses (placed G s (fst t)) r end.
 
@@ -47,7 +48,8 @@ Section Walks.
     forall x, is_cell net x -> wait G (placed G s v) x <= Z.max (wait G s x - wait G s v) (c v x).
   Proof.
     intros I C. apply andb_prop in S as [_ K]. subst all.
-    assert (H : In s (range 0 (states G))) by (apply in_range; unfold is_state in I; clear - I; lia).
+    assert (H : In s (range 0 (states G))) by (apply in_range; unfold is_state in I; clear - I;
+      lia).
     apply (all_in K) in H. apply (all_cells H), andb_prop in C as [[? ?%Z.leb_le]%andb_prop X].
     repeat split; auto. now intros x ?%(all_cells X)%Z.leb_le.
   Qed.
@@ -70,7 +72,8 @@ Section Walks.
     destruct (C x) as [Cx Tx]; [now left|]. destruct (step_holds s (fst x)) as (I' & _ & X); auto.
     pose proof (W x (or_introl eq_refl)) as Wx.
     assert (E : let s' := placed G s (fst x) in
-      losses s' l + sum (fun x => p (fst x)) l + h (final s' l) - h s' <= q * (top - (t + wait G s (fst x)))).
+      losses s' l + sum (fun x => p (fst x)) l + h (final s' l) - h s'
+        <= q * (top - (t + wait G s (fst x)))).
     - apply (IH N) with (s := placed G s (fst x)); auto; [..|clear - Wx Tx; lia].
       + intros y z ? ?. apply K; now right.
       + intros. apply C. now right.
@@ -96,7 +99,8 @@ Section Walks.
   Proof. unfold steps_hold in S. now ands. Qed.
 
   Lemma plan_walk : keeps c (pairs net P) ->
-    losses 0 walk + sum (fun v => p v * demand (net v)) all + h (final 0 walk) - h 0 <= q * span net P.
+    losses 0 walk + sum (fun v => p v * demand (net v)) all + h (final 0 walk) - h 0
+      <= q * span net P.
   Proof.
     intros K. rewrite <- walk_sum. apply walk_length; try apply start_state.
     - apply sort_ok.
@@ -113,7 +117,8 @@ Section Walks.
   Proof.
     unfold no_walk. set (at_place := memo _ _). intros B H. apply Z.nle_gt. intros L.
     destruct (sum _ all) as [|steps|] eqn:E in H; try easy.
-    pose (I k layer := exists s l most, len l = k /\ NoDup l /\ incl l walk /\ is_state G s = true /\
+    pose (I k layer :=
+      exists s l most, len l = k /\ NoDup l /\ incl l walk /\ is_state G s = true /\
       holds layer s (code at_place l) most /\ most + losses s l + h (final s l) - bottom <= slack).
     match type of H with forallb _ ?last = _ => assert (J : I 0 last) end.
     { apply deepen_ind; [now intros k (? & ? & ? & _ & _ & _ & _ & (? & [] & _) & _)| |easy|].
@@ -139,7 +144,8 @@ Section Walks.
         + rewrite len_sum, (walk_sum (fun _ => 1)), <- E. apply sum_ext. intros. apply Z.mul_1_l.
         + unfold walk. rewrite (proj2 (sort_ok _ _)). apply pairs_nodup, V.
         + eexists. split; [now left|]. unfold code. now rewrite walk_sum. }
-    destruct J as (s & [|] & most & Hl & _ & _ & _ & (x & Hx%(all_in H) & <- & _ & Hm) & Hb); [|easy].
+    destruct J as (s & [|] & most & Hl & _ & _ & _ & (x & Hx%(all_in H) & <- & _ & Hm) & Hb);
+      [|easy].
     simpl in Hb. clear - Hx Hm Hb. lia.
   Qed.
 End Walks.
@@ -147,7 +153,8 @@ End Walks.
 (** [explore n c limit] should number the states breadth first, giving up past [limit]. *)
 Definition span_by_walks (explore : Z -> (Z -> Z -> Z) -> Z -> graph) (net : instance) proof :=
   let q := walk_scale proof in let all := cells net in
-  require (1 <=? q) && (len (walk_prices proof) =? size net) && forallb (Z.leb 0) (walk_prices proof);
+  require (1 <=? q) && (len (walk_prices proof) =? size net)
+    && forallb (Z.leb 0) (walk_prices proof);
   do c <- lowered net (walk_cap proof) (walk_cosite proof);
   let G := explore (size net) c (len (potentials proof)) in
   let p := indexed (walk_prices proof) in let h := indexed (potentials proof) in
@@ -164,14 +171,16 @@ Lemma span_by_walks_ok explore net proof L P : proper net -> objective net <> Dr
 Proof.
   unfold span_by_walks. intros R O H V. pass H as E. pass H as c K. pass H as S.
   apply andb_prop in E as [[Q%Z.leb_le _]%andb_prop _]. apply andb_prop in S as [_ S].
-  set (G := explore _ _ _) in *. set (h := indexed (potentials proof)) in *. set (bottom := lowest _) in *.
+  set (G := explore _ _ _) in *. set (h := indexed (potentials proof)) in *.
+  set (bottom := lowest _) in *.
   assert (B : forall s, is_state G s = true -> bottom <= h s).
   { intros s I. apply lowest_le, in_map, in_range. unfold is_state in I. clear - I. lia. }
   pose proof (plan_walk _ _ _ _ _ _ _ eq_refl Q S R O P V (lowered_kept _ _ _ _ _ K V)) as W.
   destruct (walk_search proof) as [top|].
   - pass H as N. injection H as <-. apply andb_prop in N as [_ N].
     eapply no_walk_ok in N; eauto. clear - W N Q. nia.
-  - injection H as <-. edestruct (walk_stays net (cells net) c G) with (l := sort snd (pairs net P)) (s := 0)
+  - injection H as <-. edestruct (walk_stays net (cells net) c G)
+      with (l := sort snd (pairs net P)) (s := 0)
       as [F%B N]; eauto using walk_cells, start_state.
     apply ceil_div_le; clear - W F N Q; lia.
 Qed.
@@ -180,18 +189,23 @@ Definition bound_by_walks explore (net : instance) proof :=
   require negb (aims net Dropped);
   do found <- span_by_walks explore net proof;
   let L := Z.max 0 found in
-  if match usable net with Some all => empty all || (highest all - lowest all <? L) | None => false end
+  if match usable net with
+     | Some all => empty all || (highest all - lowest all <? L)
+     | None => false
+     end
   then Some None else Some (Some (if by_extent net then L else 0)).
 
 Theorem bound_by_walks_ok explore net proof b :
   proper net -> bound_by_walks explore net proof = Some b -> is_bound net b.
 Proof.
-  unfold bound_by_walks. intros R H P V. destruct (aims_spec net Dropped) as [|O]; [easy|]. simpl in H.
+  unfold bound_by_walks. intros R H P V. destruct (aims_spec net Dropped) as [|O]; [easy|].
+  simpl in H.
   pass H as L E. apply (span_by_walks_ok _ _ _ _ P R O) in E; auto.
   destruct (match usable net with Some _ => _ | None => _ end) eqn:U; injection H as <-.
   - destruct (usable net) as [all|] eqn:A; [|easy]. destruct (extremes V R O) as [[u Hu] [v Hv]].
     pose proof (in_extent V Hu). apply (in_usable V A) in Hu, Hv.
     pose proof (lowest_le _ _ Hu). pose proof (highest_ge _ _ Hv). unfold span in E.
     replace (empty all) with false in U by now destruct all. lia.
-  - destruct (by_extent net) eqn:X; [|now apply value_nonneg]. pose proof (span_le_value V R X). lia.
+  - destruct (by_extent net) eqn:X; [|now apply value_nonneg]. pose proof (span_le_value V R X).
+    lia.
 Qed.

@@ -26,8 +26,8 @@ def builds(monkeypatch):
     """Stand in for the compilers, and list their runs."""
     runs = []
 
-    def built(sources):
-        runs.append(sources)
+    def built(files):
+        runs.append(files)
         time.sleep(0.1)
         return b"a program"
 
@@ -53,16 +53,21 @@ def test_an_unproved_theorem_fails_the_build(text, message, sources):
 
 
 def test_the_sources_are_all_built_and_nothing_else_ships():
-    listed = {building.SOURCES / path for path in building._files(building.SOURCES)}
-    found = {path for path in building.SOURCES.rglob("*") if path.is_file()}
-    assert found == listed | {building.SOURCES / building.PROJECT}
-    assert (
-        building._files(building.SOURCES)[len([p for p in listed if p.suffix == ".v"]) - 1].name
-        == "Extract.v"
-    )
-    for path in listed:
-        assert not re.search(r"\b(Admitted|Axiom|Obj\.)", path.read_text()), path
-        assert path.name == "Extract.v" or not re.search(r"^\s*Extract", path.read_text(), re.M)
+    files = building._read(building.SOURCES)
+    found = [path.name for path in building.SOURCES.rglob("*") if path.is_file()]
+    assert sorted(found) == sorted([*files, building.PROJECT])
+
+
+def test_nothing_is_assumed_outside_the_list_of_directives():
+    files = {name: text.decode() for name, text in building._read(building.SOURCES).items()}
+    assert [name for name in files if name.endswith(".v")][-1] == "Extract.v"
+    directives = files.pop("Extract.v")
+    assert "Print Assumptions check_sound." in directives
+    page = (building.SOURCES.parents[1] / "docs" / "verified.md").read_text()
+    for name in re.findall(r"^Extract .* (?:Z\.)?(\w+) =>", directives, re.MULTILINE):
+        assert f"`{name}`" in page
+    for name, text in files.items():
+        assert not re.search(r"Admitted|Axiom|Obj\.|^\s*Extract\b", text, re.MULTILINE), name
 
 
 def test_builders_take_turns_and_the_result_is_kept(sources, builds):
