@@ -19,8 +19,9 @@ from capverify.figures.notebook_figure import new_figure
 from capverify.figures.style import BLUE, VERMILION, save_figure, styled
 
 GROUPS = ["philadelphia", "mscap", "colouring", "geom", "geom-unit", "celar", "towns", "hexagons"]
+GROUPS += ["celar-span", "cost259", "multicolouring", "colouring-hard"]
 GROUPS += ["band-plans", "band-plans-span", "other-bands"]
-GROUPS += ["small-counts", "dropped", "changes", "changes-spread", "distinct"]
+GROUPS += ["small-counts", "dropped", "changes", "changes-spread", "distinct", "intermodulation"]
 SLOW = 5
 """Speed is compared where CP-SAT needs more seconds than this, so that start-up does not decide."""
 

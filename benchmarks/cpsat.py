@@ -16,6 +16,7 @@ from typing import get_args
 from ortools.sat.python import cp_model
 
 from capverify.constructions.first_plan import first_plan
+from capverify.engines.products import product_forms
 from capverify.formats.source import load
 from capverify.model.fields import Objective
 from capverify.model.instance import Instance
@@ -78,6 +79,16 @@ class Model:
         """1 if the cell has this channel, and else 0."""
         raise NotImplementedError
 
+    def avoid_products(self, sent: list[list[tuple[cp_model.LinearExprT, list]]]) -> None:
+        """For each cell's transmitters: the channel, and the literals that say it is served."""
+        for group in self.instance.intermodulation:
+            own = [t for v in group.cells for t in sent[v]]
+            clear = cp_model.Domain(1 - group.spacing, group.spacing - 1).complement()
+            for plus, minus in product_forms(group, len(own)):
+                gap = sum(own[t][0] for t in plus) - sum(own[t][0] for t in minus)
+                on = [literal for t in {*plus, *minus} for literal in own[t][1]]
+                self.model.add_linear_expression_in_domain(gap, clear).only_enforce_if(on)
+
     def count(self, served: list[cp_model.LinearExprT]) -> None:
         """Minimise a counting objective in place of the span."""
         instance, model, cells = self.instance, self.model, range(len(served))
@@ -133,6 +144,7 @@ class Intervals(Model):
         for (u, v), distance in instance.distances.items():
             apart = cp_model.Domain.from_values([-distance, distance])
             model.add_linear_expression_in_domain(self.channels[u][0] - self.channels[v][0], apart)
+        self.avoid_products([[(c, [self.on(c)]) for c in own] for own in self.channels])
         self.count([sum(map(self.on, own)) for own in self.channels])
 
     def on(self, channel: cp_model.IntVar) -> cp_model.IntVar | bool:
@@ -195,7 +207,16 @@ class Indexed(Model):
             for own, other in ([self.uses[v] for v in pair], [self.uses[v] for v in pair[::-1]]):
                 for c, used in own.items():
                     model.add_bool_or([~used, *(other[x] for x in (c - d, c + d) if x in other)])
+        if instance.intermodulation:
+            self.avoid_products([[self.transmitter(uses)] for uses in self.uses])
         self.count(served)
+
+    def transmitter(self, uses: dict[int, cp_model.IntVar]) -> tuple[cp_model.IntVar, list]:
+        """The channel of a cell that demands one."""
+        channel, on = self.model.new_int_var(0, max(uses), ""), self.model.new_bool_var("")
+        self.model.add(channel == sum(c * used for c, used in uses.items()))
+        self.model.add(on == sum(uses.values()))
+        return channel, [on]
 
     def uses_of(self, v: int, channel: int) -> cp_model.LinearExprT:
         return self.uses[v].get(channel, 0)
@@ -223,7 +244,10 @@ def main() -> None:
         valid = plan is None or is_valid(instance, plan)
         print(json.dumps({"value": value, "bound": bound, "valid": valid}), flush=True)
 
-    show(start := FIRST_PLANS.get(instance.objective, first_plan)(instance), 0)
+    first = (
+        first_plan if instance.intermodulation else FIRST_PLANS.get(instance.objective, first_plan)
+    )
+    show(start := first(instance), 0)
     built = (Intervals if arguments.model == "intervals" else Indexed)(instance, start)
     built.build()
     solver = cp_model.CpSolver()

@@ -138,3 +138,23 @@ def small(seed: int, data: Path) -> Iterator[Instance]:
 def distinct(seed: int, data: Path) -> Iterator[Instance]:
     for name in BEST_DISTINCT if data.is_dir() else ():
         yield replace(capverify.read(data / "celar" / name), objective="distinct", name=name)
+
+
+def intermodulation(seed: int, data: Path) -> Iterator[Instance]:
+    """The Golomb rulers, and microphones in 24 MHz, which all fit if none is dropped."""
+    for marks in range(2, 9):
+        rule = {"products": ["2a-b", "a+b-c"], "spacing": 1}
+        cells = dict.fromkeys(range(marks), 1)
+        yield Instance.build(cells, all_pairs=1, intermodulation=[rule], name=f"golomb-{marks}")
+    yield Instance.build(
+        dict.fromkeys(range(20), 1),
+        name="microphones-20",
+        unit="MHz",
+        allowed=[470 + k / 40 for k in range(961)],
+        all_pairs=0.35,
+        intermodulation=[
+            {"products": ["2a-b"], "spacing": 0.1},
+            {"products": ["a+b-c"], "spacing": 0.05},
+        ],
+        objective="dropped",
+    )

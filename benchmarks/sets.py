@@ -56,6 +56,7 @@ SETS = {
     "changes": Target(60, 39),
     "changes-spread": Target(60, 0),
     "distinct": Target(60, 8, near=12),
+    "intermodulation": Target(60, 8),
 }
 
 _SPANS = {
@@ -79,6 +80,7 @@ class Case:
 def add_options(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("sets", nargs="*", metavar="SET", help=", ".join(SETS))
     parser.add_argument("--match", default="", help="run only instances whose name matches")
+    parser.add_argument("--every", type=int, default=1, help="run only each Nth instance of a set")
     parser.add_argument("--data", type=Path, default=Path(__file__).parents[2] / "shared" / "data")
     parser.add_argument(
         "--seed", type=int, default=100, help="of the generated networks; tune below 100"
@@ -100,7 +102,8 @@ def cases(group: str, arguments: argparse.Namespace, scratch: Path) -> list[Case
         found = list(_public(group, arguments.data))
     else:
         print(f"\n{group}: skipped, because {arguments.data} is absent")
-    return [case for case in found if re.search(arguments.match, case.label)]
+    found = [case for case in found if re.search(arguments.match, case.label)]
+    return found[(arguments.every - 1) // 2 :: arguments.every]
 
 
 def _question(group: str, instance: capverify.Instance, scratch: Path) -> Case:
@@ -182,4 +185,5 @@ _QUESTIONS = {
     "changes": questions.changes,
     "changes-spread": partial(questions.changes, spread=True),
     "distinct": questions.distinct,
+    "intermodulation": questions.intermodulation,
 }

@@ -62,7 +62,9 @@ def main() -> int:
                 print(
                     f"\n{closed} of {len(found)} closed; the whole set's target is {target.closed}"
                 )
-                passed &= sound and (closed >= target.closed or bool(arguments.match))
+                passed &= sound and (
+                    closed >= target.closed or bool(arguments.match) or arguments.every > 1
+                )
     return int(not passed)
 
 
