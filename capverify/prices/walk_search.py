@@ -1,14 +1,17 @@
 """Choosing the cells to price: start from cliques, drop cells priced 0, add neighbours."""
 
 import random
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from fractions import Fraction
 from itertools import combinations
+from typing import TypeVar
 
 from capverify.model.instance import Instance
 from capverify.prices.cliques import heavy_cliques
 from capverify.prices.states import StateGraph, state_graph
 from capverify.prices.walk_program import Patterns, Pricing, best_pricing, without_free_cells
+
+_G = TypeVar("_G")
 
 _STARTS = 60
 _STAGES = ((_STARTS + 1, 1_500), (6, 25_000), (4, 100_000), (0, 250_000))
@@ -96,13 +99,7 @@ class PriceSearch:
     def _largest_graph(
         self, base: list[int], more: Sequence[int], limit: int, cap: int | None = None
     ) -> StateGraph | None:
-        """The graph on `base` and the longest start of `more` that stays within the limit."""
-        graph = None
-        for count in range(1, len(more) + 1):
-            if (larger := self._graph([*base, *more[:count]], limit, cap)) is None:
-                break
-            graph = larger
-        return graph
+        return largest(lambda cells: self._graph(cells, limit, cap), base, more)
 
     def _try(self, graph: StateGraph | None) -> float:
         if graph is not None and (graph.cells, graph.cap) not in self.tried:
@@ -125,6 +122,18 @@ class PriceSearch:
             self.pool.append(pricing)
             self.pool.sort(key=lambda kept: (-kept.value, len(kept.graph)))
             del self.pool[_POOL:]
+
+
+def largest(
+    graph_of: Callable[[list[int]], _G | None], base: Sequence[int], more: Sequence[int]
+) -> _G | None:
+    """The graph on `base` and the longest start of `more` that has one."""
+    graph = None
+    for count in range(1, len(more) + 1):
+        if (larger := graph_of([*base, *more[:count]])) is None:
+            break
+        graph = larger
+    return graph
 
 
 def newcomers(

@@ -3,15 +3,13 @@
 import random
 from collections.abc import Generator
 
-import numpy as np
-
 from capverify.model.instance import Instance
 from capverify.prices.bands.band import Band
 from capverify.prices.bands.case import MAX_WIDTH, Case
 from capverify.prices.bands.cover import Cover
 from capverify.prices.bands.program import Prices
+from capverify.prices.bands.ranking import ranked
 from capverify.prices.bands.search import Attempt, BandSearch
-from capverify.runtime.compiled import Ints
 from capverify.solver.board import (
     TURN,
     Board,
@@ -28,7 +26,6 @@ _MANY_WINDOWS = 500
 _SURVIVORS = 6
 _TRIES = 8
 """Sets of cells to try on a window with nothing in the way."""
-_WATCHED_CELLS = 100
 
 
 def raise_band_prices(instance: Instance, board: Board, rng: random.Random) -> Reports:
@@ -55,7 +52,6 @@ class _Pricer:
         self.instance, self.board, self.rng = instance, board, rng
         self.band, self.cover = Band(instance), Cover(instance)
         self.search = BandSearch(self.band, rng, self._hints)
-        self.busiest = sorted(range(len(instance.cells)), key=lambda v: -instance.demands[v])
         self.shared: set[tuple[int, int]] = set()
         self.seen = 0
         self.spent = self.barren = 0.0
@@ -77,6 +73,7 @@ class _Pricer:
             survivors = yield from self._survivors(level)
             if survivors or level == self.level:
                 yield from self._besiege(survivors, level)
+        yield from self._prove(at_once=True)
 
     def _sweep(self) -> Generator[Report, None, bool]:
         """Raise the bound as far as the programs at hand can.
@@ -87,23 +84,23 @@ class _Pricer:
         """
         cover = self.cover
         goal = MAX_WIDTH if self.board.ceiling is None else self.board.ceiling + 1
-        left = self._ranked(cover.open(self.level), self.level)[:1]
+        left = self._open(self.level)[:1]
         first = whole_way = True
-        while len(left) and self.board.floor < goal:
-            start = int(left[0])
+        while left and self.board.floor < goal:
+            start = left[0]
             if first or not (yield from self._try(self.search.retry(start, start + goal - 1))):
                 while (value := max(cover.need(start), self.board.floor)) < goal:
                     if not (yield from self._try(self.search.retry(start, start + value))):
                         goal, whole_way = value, True
             if first and goal > self.level + 4 and len(cover.open(goal - 1)) > _MANY_WINDOWS:
                 goal, whole_way = (self.level + goal) // 2, False
-            left, first = cover.open(goal - 1), False
+            left, first = cover.open(goal - 1)[:1].tolist(), False
         return whole_way
 
     def _survivors(self, level: int) -> Generator[Report, None, list[int]]:
         """Some windows that the programs at hand cannot rule out, the roomiest first."""
         ratios: dict[int, float] = {}
-        for start in self._ranked(self.cover.open(level), level).tolist():
+        for start in self._open(level):
             if len(ratios) == _SURVIVORS or level != self.level:
                 break
             if self.cover.need(start) > level:
@@ -121,16 +118,13 @@ class _Pricer:
         while level == self.level and (start is None or self.cover.need(start) <= level):
             if shown != search.pool[:2]:
                 shown = search.pool[:2]
-                rest = self._ranked(self.cover.open(level), level).tolist()
+                rest = self._open(level)
                 cores = [program.priced for program in search.pool]
                 yield Windows(list(dict.fromkeys(survivors + rest)), cores)
             if rounds % 4 == 0:
                 yield from self._prove()
-            if (
-                start is None
-                or search.exhausted
-                or (rounds >= _TRIES and self._clear(start, level))
-            ):
+            futile = start is not None and rounds >= _TRIES and self._clear(start, level)
+            if start is None or futile or search.exhausted:
                 yield from self._prove(at_once=True)
                 yield from self._end_turn(Waiting())
                 search.exhausted = False
@@ -190,26 +184,16 @@ class _Pricer:
 
     def _clear(self, start: int, value: int) -> bool:
         """In a window with nothing in the way, walk prices lose only a little, at its ends."""
-        return bool(self.board.cores) and self.band.clear(self.busiest, start, start + value)
+        return bool(self.board.cores) and self.band.clear(
+            range(len(self.instance.cells)), start, start + value
+        )
 
     def _hints(self) -> list[Prices]:
         cases = [case.proof for case in self.board.excluded[-3:] if case.proof["kind"] == "band"]
         theirs = [dict(zip(proof["cells"], proof["prices"], strict=True)) for proof in cases]
         return [*self.board.cores, *theirs]
 
-    def _ranked(self, starts: Ints, value: int) -> Ints:
-        """The starts, by how little their windows deny to the priced cells, and then to others."""
-        if len(starts) < 2 or starts[-1] - starts[0] + value > 4 * MAX_WIDTH:
-            return starts
-        demands = self.instance.demands
-        weights = {v: 0.01 * demands[v] / sum(demands) for v in self.busiest[:_WATCHED_CELLS]}
-        for prices in [p.priced for p in self.search.pool[:1]] or self.board.cores[:1]:
-            worth = sum(price * demands[v] for v, price in prices.items())
-            for v, price in prices.items():
-                weights[v] = weights.get(v, 0) + float(price * demands[v] / worth)
-        low = int(starts[0])
-        usable = self.band.usable(list(weights), low, int(starts[-1]) + value)
-        whole = np.ceil(np.array(list(weights.values())) * 1e6).astype(np.int64)
-        offered = np.concatenate([[0], (whole @ usable).cumsum()])
-        denied = offered[starts - low] - offered[starts - low + value + 1]
-        return starts[np.argsort(denied, kind="stable")]
+    def _open(self, value: int) -> list[int]:
+        """The starts of the open windows, the most promising first."""
+        known: list[Prices] = [*(p.priced for p in self.search.pool[:1]), *self.board.cores, {}]
+        return list(map(int, ranked(self.band, self.cover.open(value), value, known[0])))

@@ -158,3 +158,11 @@ def test_a_window_shows_what_its_ends_cost_with_no_band():
     leaves = [f"leaf{i}" for i in range(16)]
     pairs = dict.fromkeys(combinations(leaves, 2), 1) | {("hub", leaf): 2 for leaf in leaves}
     assert alone(Instance.build(dict.fromkeys(["hub", *leaves], 1), pairs))[0].lower_bound == 17
+
+
+def test_a_search_goes_on_where_prices_stop():
+    pairs = {("a", "b"): 3, ("a", "c"): 1, ("b", "c"): 3}
+    instance = banded(Instance.build({"a": 2, "b": 2, "c": 1}, pairs), range(9))
+    verdict, proof = alone(instance)
+    assert verdict.lower_bound == least(instance)
+    assert proof["cases"][0]["proof"]["search"]

@@ -2,6 +2,7 @@
 
 import random
 from collections.abc import Callable, Generator, Iterator, Sequence
+from functools import partial
 from weakref import WeakSet
 
 from capverify.prices.bands.band import Band
@@ -11,7 +12,7 @@ from capverify.prices.bands.program import Prices, Program
 from capverify.prices.bands.refutation import Refutation
 from capverify.prices.bands.serving import Serving
 from capverify.prices.cliques import heavy_cliques
-from capverify.prices.walk_search import newcomers
+from capverify.prices.walk_search import largest, newcomers
 
 Attempt = Generator[float, None, Case | None]
 """Yields estimates of the seconds spent, and returns the case if it rules out the window."""
@@ -119,7 +120,8 @@ class BandSearch:
             while self.pool and self._failures < 3 * _POOL:
                 self._failures += 1
                 parent = self.random.choice(self.pool[: self.random.choice((1, _POOL))]).priced
-                yield self._widest(list(parent), newcomers(instance, parent, self.random)), parent
+                more = newcomers(instance, parent, self.random)
+                yield largest(partial(self._graph, limit=limit), list(parent), more), parent
 
     def _most_hemmed_in(self) -> list[tuple[int, ...]]:
         """The cells with the fewest allowed channels for their needs, and cliques of such."""
@@ -140,15 +142,6 @@ class BandSearch:
                 if len(clique) < 12 and all(u in instance.neighbours[x] for x in clique):
                     clique.append(u)
         return list(map(tuple, cliques))
-
-    def _widest(self, base: list[int], more: list[int]) -> Fillings | None:
-        """The graph on `base` and the longest start of `more` that stays within the limit."""
-        graph = None
-        for count in range(1, len(more) + 1):
-            if (larger := self._graph([*base, *more[:count]], self._limit)) is None:
-                break
-            graph = larger
-        return graph
 
     def _graph(self, cells: Sequence[int], limit: int, cap: int | None = None) -> Fillings | None:
         cells = sorted(v for v in cells if self.band.wanted[v])

@@ -1,11 +1,13 @@
 """Planning the priced cells first, and fitting the others around them."""
 
 import random
+from functools import partial
 
 from capverify.model.instance import Instance
 from capverify.prices.bands.fillings import Fillings
 from capverify.prices.bands.program import Prices
 from capverify.prices.states import StateGraph
+from capverify.prices.walk_search import largest
 from capverify.solver.board import TURN, Board, Reports, Spent, Waiting
 from capverify.solver.plans.cores import Window, some_prices
 from capverify.solver.plans.descent import band_for, pursue, search_for
@@ -67,9 +69,5 @@ def _widened(
         * rng.lognormvariate(0, 0.3)
         for u in sorted({u for v in prices for u in instance.neighbours[v]} - set(prices))
     }
-    for u in sorted(ties, key=lambda u: -ties[u])[: rng.choice((0, 2, 4, 8)) * (effort > 1.1)]:
-        wider = window.graph([*cells, u], limit)
-        if wider is None:
-            break
-        graph, cells = wider, [*cells, u]
-    return graph
+    more = sorted(ties, key=lambda u: -ties[u])[: rng.choice((0, 2, 4, 8)) * (effort > 1.1)]
+    return largest(partial(window.graph, limit=limit), cells, more) or graph
