@@ -32,11 +32,11 @@ class CoverSearch:
     ) -> None:
         self.pool, self.weights, self.rng = pool, weights, rng
         counts = np.floor(amounts + 1e-6).astype(np.int64)
-        self.fixed = np.maximum(counts - loose, 0)
+        self.fixed: Ints = np.maximum(counts - loose, 0)
         rounded_up = np.resize(np.argsort(counts - amounts, kind="stable"), size - counts.sum())
         free = np.repeat(np.arange(len(counts)), counts - self.fixed)
-        self.chosen = np.concatenate([free, rounded_up])
-        self.short = demands - self.fixed @ pool[: len(counts)]
+        self.chosen: Ints = np.concatenate([free, rounded_up])
+        self.short: Ints = demands - self.fixed @ pool[: len(counts)]
         self.short -= pool[self.chosen].sum(axis=0, dtype=np.int64)
         self.lists = (*_listed(pool), *_listed(pool.T))
         self.moved, self.move = np.zeros(len(pool), np.int64), 3
