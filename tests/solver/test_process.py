@@ -114,7 +114,7 @@ def false_proof(*_):
 
 @pytest.mark.parametrize("fault", [crash, invalid_plan, false_proof])
 def test_a_faulty_method_costs_only_its_own_work(monkeypatch, fault):
-    monkeypatch.setattr(import_module("capverify.solver.plans.descent"), "descend", fault)
+    monkeypatch.setattr(import_module("capverify.solver.race.entrants"), "descend", fault)
     with pytest.warns(Notice, match="local search dropped out"):
         solution = capverify.solve("philadelphia-p1", jobs=1, time_limit=600)
     assert (solution.status, solution.span) == ("optimal", 426)
