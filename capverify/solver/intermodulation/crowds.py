@@ -19,7 +19,7 @@ def refute_crowds(instance: Instance, board: Board, rng: random.Random) -> Repor
     questions = Questions(instance, board, rng)
     crowds, patience = sorted(set(_crowds(instance)), key=len), 0.5
     while crowds:
-        unfinished = []
+        unfinished: list[tuple[int, ...]] = []
         for crowd in crowds:
             harder = any(set(smaller) < set(crowd) for smaller in unfinished)
             if harder or not (yield from _exhaust(questions, list(crowd), patience)):
