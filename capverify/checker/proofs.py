@@ -1,7 +1,7 @@
 """The kinds of proof, and the bound that one establishes."""
 
 import zipfile
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import replace
 from typing import Any
 
@@ -78,9 +78,16 @@ def _colouring(part: Network) -> Network:
 
 
 def proved_bound(
-    network: Network, proof: Any, archive: zipfile.ZipFile, piece: int | None = None
+    network: Network,
+    proof: Any,
+    archive: zipfile.ZipFile,
+    piece: int | None = None,
+    prove_piece: Callable[..., int | None] | None = None,
 ) -> int | None:
-    """The lower bound on the objective that a proof establishes, or None if no plan exists."""
+    """The lower bound on the objective that a proof establishes, or None if no plan exists.
+
+    A caller that has run this on the proofs inside a compound one may recall them by `prove_piece`.
+    """
     if proof is None:
         return network.lost()
     part = proof_part(network, proof)
@@ -97,7 +104,7 @@ def proved_bound(
         found = []
         for i, (start, inner) in enumerate(pieces(part, proof)):
             at_most(i + 1, MAX_PIECES, "proofs inside one")
-            found.append(proved_bound(start, inner, archive, i))
+            found.append((prove_piece or proved_bound)(start, inner, archive, i))
         bound = _COMPOUND[kind][1](part, proof, found)
     else:
         raise Unreadable(f'proof: a proof of the kind "{kind}" cannot lie inside another')

@@ -1,11 +1,12 @@
 """Joining the windows that any method has ruled out into one proof."""
 
 from collections.abc import Iterator
+from typing import Any
+from zipfile import ZipFile
 
 from capverify.checker.archive import member, opened, proof_name
 from capverify.checker.network import Network
-from capverify.checker.proofs import MAX_PIECES, proof_part
-from capverify.checker.windows import bound_by_windows
+from capverify.checker.proofs import MAX_PIECES, proved_bound
 from capverify.formats.certificate import pack_proof
 from capverify.prices.bands.case import Case
 from capverify.prices.bands.cover import Cover
@@ -31,11 +32,21 @@ class Cases:
         if cover.bound <= above or len(chain := cover.chain(cover.bound - 1)) > MAX_PIECES:
             return None
         content = reduction.original_proof(cover.proof(chain))
-        part = proof_part(self.network, content)
-        bound = bound_by_windows(part, content, [self.checked[case].bound for case in chain])
-        bound = bound * reduction.unit + reduction.offset * (part.objective == "highest")
         refuted = {i: case for i, case in enumerate(chain) if case.proof["kind"] == "refutation"}
         packed = pack_proof({i: self._lrat(case) for i, case in refuted.items()})
+
+        def recall(start: Network, proof: Any, archive: ZipFile, i: int) -> int | None:
+            case, checked = chain[i], self.checked[chain[i]]
+            if content["cases"][i] == {
+                "low": case.low,
+                "high": case.high,
+                "proof": checked.content,
+            }:
+                return checked.bound
+            return proved_bound(start, proof, archive, i)
+
+        with opened(packed) as archive:
+            bound = proved_bound(self.network, content, archive, prove_piece=recall)
         return CheckedProof(content, packed, bound, sum(self.checked[c].seconds for c in chain))
 
     def _lrat(self, case: Case) -> Iterator[bytes]:
