@@ -6,7 +6,7 @@ from importlib import import_module
 
 import pytest
 
-from capverify import InputError, Instance, check, solve
+from capverify import InputError, Instance, check, read, solve
 from capverify.batches.api import batch
 from capverify.errors import Notice
 from capverify.formats import write_instance
@@ -80,7 +80,7 @@ def test_a_stale_or_damaged_certificate_is_replaced(folder):
 
 
 def test_a_gap_is_tried_again_only_on_request(tmp_path, cli):
-    write_instance(tmp_path / "a.json", lone_cell(4))
+    write_instance(tmp_path / "a.json", read("philadelphia-p1"))
     assert cli("batch", tmp_path, "-o", tmp_path, "--time-limit", 0).code == 3
     assert cli("batch", tmp_path, "-o", tmp_path).code == 3
     assert cli("batch", tmp_path, "-o", tmp_path, "--retry").code == 0
