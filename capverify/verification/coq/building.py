@@ -46,7 +46,7 @@ def executable(sources: Path = SOURCES) -> Path:
     if found := _intact(folders, name):
         return found
     if missing := missing_tools():
-        raise InputError(f"{missing}.")
+        raise InputError(missing)
     folders.append(Path(_scratch().name))
     with _turn(folders[0], name):
         if found := _intact(folders, name):
