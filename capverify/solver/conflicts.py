@@ -8,9 +8,8 @@ from capverify.formats.proofs import proof_cells
 from capverify.solver.race.run import Progress, Race
 from capverify.solver.race.standing import Standing
 
-_SECONDS_IN_ALL = 10.0
-_SECONDS_EACH = 3.0
-"""Both grow to the time that the first conflict took, if that is more."""
+_SHARE_OF_LIMIT = 1 / 30
+_LEAST_SECONDS = 1.0
 _SECONDS_TO_SHRINK = 1.0
 _SECONDS_TO_START = 0.03
 
@@ -42,7 +41,8 @@ class _Search:
         self.instance, self.max_span, self.race = standing.instance, standing.max_span, race
         if not self.instance.goal.extent and not self.instance.goal.partial:
             self.instance = replace(self.instance, objective="highest", old_plan=None)
-        self.left, self.each = max(_SECONDS_IN_ALL, race.spent), max(_SECONDS_EACH, race.spent)
+        limit = race.deadline - race.began
+        self.left = max(_SHARE_OF_LIMIT * limit, _LEAST_SECONDS, race.spent)
 
     @property
     def over(self) -> bool:
@@ -71,7 +71,7 @@ class _Search:
 
     def shrunk(self, cells: list[int]) -> list[int]:
         """Leave out ever shorter runs of cells, the least demands first, while a conflict stays."""
-        demands, until = self.instance.demands, self.left - _SECONDS_TO_SHRINK
+        demands, until = self.instance.demands, max(self.left - _SECONDS_TO_SHRINK, self.left / 2)
         doubtful = sorted(cells, key=demands.__getitem__)
         run = len(cells) // 2
         while doubtful and len(cells) > 1 and self.left > until and not self.over:
@@ -104,5 +104,5 @@ def disjoint_conflicts(standing: Standing, race: Race) -> list[list[int]]:
             cells, small = found
             conflicts.append(cells if small else search.shrunk(cells))
             rest = sorted(set(rest).difference(conflicts[-1]))
-            found = search.conflict_in(rest, search.each)
+            found = search.conflict_in(rest, search.left)
     return conflicts
