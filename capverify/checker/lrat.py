@@ -30,6 +30,8 @@ def check_refutation(variables: int, formula: Iterable[list[int]], proof: IO[byt
                 continue
             end = words.index(b"0", 1)
             number, *lemma = map(int, words[:end])
+            if b"%d " * end % (number, *lemma) != b" ".join(words[:end]) + b" ":
+                raise ValueError  # int() also reads +5, 05 and 1_0
             hints = list(map(clauses.__getitem__, words[end + 1 :]))
         except (ValueError, IndexError):
             raise Unreadable(f"{place}: not a line of LRAT") from None

@@ -34,8 +34,8 @@ def command(
         list[str] | None,
         Option(
             metavar="NAME",
-            help="general, cliques, nested-cliques, bipartite, odd-cycles, hexagon or "
-            "constrained. May be repeated.",
+            help="general, cliques, nested-cliques, bipartite, odd-cycles, hexagon, constrained, "
+            "banded, dense, dropped, changes, distinct or intermodulation. May be repeated.",
         ),
     ] = None,
     count: Annotated[

@@ -55,3 +55,8 @@ def test_shrinking_an_infeasible_network_leaves_only_the_conflict():
         cells = range(len(small.cells))
         assert infeasible(small)
         assert not any(infeasible(small.restricted([u for u in cells if u != v])) for v in cells)
+
+
+def test_the_help_names_every_family(cli):
+    text = "".join(cli("crosscheck", "--help").out.split())
+    assert all(family in text for family in FAMILIES)

@@ -362,3 +362,12 @@ def test_every_rule_of_a_plan(plan, reason):
     )
     verdict = capverify.check(pack(document_for(instance, None, 0, plan, "feasible", 9)))
     assert verdict.accepted if reason is None else reason in verdict.reason
+
+
+@pytest.mark.parametrize("spelling", [b"+", b"0", b"0_"])
+def test_lrat_numbers_are_plain_decimals(spelling):
+    best = optimum(TRIANGLE)
+    proof, lrat = refute(TRIANGLE, best - 1)
+    lemma = next(line for line in lrat.splitlines() if b"d" not in line)
+    forged = lrat.replace(lemma, spelling + lemma, 1)
+    assert not accepted(pack(document_for(TRIANGLE, proof, best), forged))
