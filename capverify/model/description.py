@@ -24,6 +24,10 @@ def understood(instance: Instance) -> str:
         (len(instance.intermodulation), "intermodulation group"),
     )
     facts += [counted(count, noun) for count, noun in optional if count]
+    if instance.objective == "dropped" and instance.priorities:
+        weights = [instance.priorities.get(v, 1) for v in range(len(instance.cells))]
+        if min(weights) < max(weights):
+            facts.append(f"priorities from {min(weights)} (cheapest to drop) to {max(weights)}")
     return f"{', '.join(facts)}; {band_text(instance)}"
 
 

@@ -103,12 +103,14 @@ class Solution:
             yield from cost_rows(instance, self._channels)
         if not self._only_fits:
             yield reason_row(self)
-        for cells in self.conflicts:
+        for i, cells in enumerate(self.conflicts):
             if self.lower_bound is not None and self.conflicts != (self.bottleneck,):
                 yield "conflict", f"cells {listed(cells)} do not fit by themselves"
-            elif cells != self.bottleneck:
+            elif i:
                 yield "conflict", f"cells {listed(cells)} have no plan by themselves"
-        if self.lower_bound is None:
+            elif cells != self.bottleneck:
+                yield "", f"among them, {listed(cells)} have no plan by themselves"
+        if self.lower_bound is None or (self._channels is None and self.max_span is None):
             yield from self._ways_out()
         if self.status == "feasible" and self.max_span is None and self._gap:
             yield "gap", f"{amount(instance, instance.shown(self._gap))}; more time may close it"
@@ -121,7 +123,7 @@ class Solution:
         for clash in clashes:
             yield "presets", clash.describe(self.instance.scale)
         instance, old = self.instance, self.instance.old_plan
-        if old is not None:
+        if old is not None and self.lower_bound is None:
             off = [
                 c for v, c in enumerate(instance.cells) if instance.demands[v] and not old.get(v)
             ]

@@ -45,9 +45,8 @@ def source_of(proof: dict[str, Any] | None) -> str | None:
 def cost_rows(instance: Instance, channels: Channels) -> Iterator[tuple[str, str]]:
     """What the plan drops or changes."""
     if instance.objective == "dropped" and (short := dropped(instance, channels)):
-        demand = dict(zip(instance.cells, instance.demands, strict=True))
-        cells = [c if demand[c] == 1 else f"{c} ({n} of {demand[c]})" for c, n in short.items()]
-        yield "dropped", listed(cells)
+        index = {cell: v for v, cell in enumerate(instance.cells)}
+        yield "dropped", listed([_loss(instance, index[cell], n) for cell, n in short.items()])
     if instance.objective == "changes":
         found, name = moves(instance, channels), instance.scale.channel
         for v, old, new in found[:_MOVES_SHOWN]:
@@ -60,3 +59,11 @@ def cost_rows(instance: Instance, channels: Channels) -> Iterator[tuple[str, str
                 )
         if len(found) > _MOVES_SHOWN:
             yield "", f"and {len(found) - _MOVES_SHOWN} more, which --json lists"
+
+
+def _loss(instance: Instance, v: int, short: int) -> str:
+    demand, priority = instance.demands[v], instance.priorities.get(v, 1)
+    facts = [f"{short} of {demand}"] * (demand > 1) + [f"costs {short * priority}"] * (
+        priority != 1
+    )
+    return instance.cells[v] + (f" ({'; '.join(facts)})" if facts else "")

@@ -56,3 +56,31 @@ def test_each_conflict_has_no_plan_by_brute_force():
         assert conflicts
         for cells in conflicts:
             assert least(instance.restricted([instance.index[cell] for cell in cells])) is None
+
+
+def test_the_summary_lists_each_disjoint_conflict_once():
+    solution = solve(stages(9, 9, channels=5), jobs=1)
+    rows = [line.split()[0] for line in solution.summary().splitlines()]
+    assert rows.count("conflict") == len(solution.conflicts) == 4
+
+
+def test_an_undecided_band_points_to_what_fits():
+    network = Instance.build(
+        dict.fromkeys("abcdefghijklmnop", 1),
+        all_pairs=1,
+        allowed=range(150),
+        intermodulation=[{"products": ["2a-b", "a+b-c"], "spacing": 1}],
+    )
+    solution = solve(network, jobs=1, time_limit=0.3)
+    assert solution.status == "unknown"
+    assert "--objective dropped" in solution.summary()
+
+
+def test_the_summary_says_which_way_priorities_count():
+    network = Instance.build(
+        {"a": 2, "b": 1, "c": 1}, all_pairs=1, allowed=[0], priorities={"a": 2, "c": 5}
+    )
+    summary = solve(network, objective="dropped", jobs=1).summary()
+    assert "optimal, dropped 5" in summary
+    assert "priorities from 1 (cheapest to drop) to 5" in summary
+    assert "a (2 of 2; costs 4), b\n" in summary
