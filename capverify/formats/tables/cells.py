@@ -31,6 +31,8 @@ AXES: dict[Geometry, tuple[str, str]] = {
 _COORDINATES = tuple(axis for axes in AXES.values() for axis in axes)
 _WANTED = (*CELL_ATTRIBUTES, *_COORDINATES, "low", "high", "step")
 _ALL = re.compile("(?i)all(?: cells| sites)?|overall|network|gesamt|summe")
+_BROADCASTER = re.compile(r"(?i)(?:local )?(?:d?tv|dvb-?t2?)(?: ch(?:annel|\.)?)?[- ]?[0-9]*")
+_STRETCH = re.compile(r"(?i)[0-9] ?(?:[-–]|\.\.|to) ?[0-9.,]{1,20} ?[kmg]hz")
 _PADDED_WHOLE = re.compile(r"([0-9]+)[.,]0+")
 
 
@@ -188,6 +190,12 @@ def _require_cell(grid: Grid, row: Row, name: str) -> None:
     prose = (": " in name and row.after_gap) or (name.count(" ") > 1 and len(row.filled) == 1)
     if prose:
         require_harmless(grid, ", ".join(row.filled), row.at())
+    if len(row.fields) == 2 and _BROADCASTER.fullmatch(name) and _STRETCH.search(row.fields[1]):
+        raise grid.error(
+            row.at(),
+            f'{shown(name)} may be a cell or spectrum in use. Write "blocked,'
+            f"{row.fields[1][:40]}\", or put an apostrophe before a cell's name.",
+        )
     if len(row.fields) <= 2 and not name[-1:].isdigit() and names_a_rule(name):
         raise grid.error(
             row.at(),

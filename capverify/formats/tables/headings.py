@@ -29,7 +29,7 @@ _SPELLINGS = {
     "all_pairs": "LEAST(?:all|every)pairs?(?:GAP)? defaultGAP LEASTGAP(?:of|for|between)?allpairs",
     "distance_two": "(?:GAPat)?distance(?:two|2)(?:GAP)?",
     "allowed": "(?:allowed|available|permitted|usable|licensed|candidate)(?:CHANNEL)?LIST "
-    "CHANNEL(?:allowed|available|permitted) tuningrange",
+    "supportedCHANNELLIST CHANNEL(?:allowed|available|permitted|supported) tuningrange",
     "blocked": "(?:blocked|forbidden|barred|banned|excluded|prohibited|unavailable|disallowed|"
     "notallowed|(?:avoid|exclude)(?=CHANNEL))(?:CHANNEL)?LIST "
     "CHANNEL(?:blocked|forbidden|excluded|toavoid) "
@@ -40,7 +40,7 @@ _SPELLINGS = {
     "high": "(?:max|maximum|highest|stop|end|last|upper)CHANNEL "
     "CHANNEL(?:max|to|stop|end|high) fmax",
     "step": "(?:tuning|CHANNEL)?(?:step|stepsize|raster)",
-    "priority": "priority prio",
+    "priority": "priority prio importance",
     "x": "x easting xcoordinate",
     "y": "y northing ycoordinate",
     "q": "q",
@@ -51,7 +51,7 @@ _SPELLINGS = {
     "(?:from|source|serving|victim)THING(?:name|id)?",
     "to": "to target second cellto cell[b2j] site[b2] node2 neighbou?r interferer "
     "(?:to|target|neighbou?r|neighbou?ring|adjacent|interfering|heard)THING(?:name|id)?",
-    "separation": "LEASTGAP",
+    "separation": "LEAST(?:neighbou?r)?GAP",
     "exact": "exact exactdistance duplex duplexdistance duplexspacing",
     "distance": "distances? reusedistances? reuse closerthan below",
     "squared": "squareddistance squaredreusedistance",
@@ -96,6 +96,7 @@ _METRES = {
     **dict.fromkeys(("km", "kilometres", "kilometers"), 1000.0),
     **dict.fromkeys(("mi", "miles"), 1609.344),
 }
+_ON_AIR = re.compile("(?i)^(?:# )?(?:(?:current|present|existing)[ _])?")
 _TOTAL = re.compile(r"(?:grand ?|sub-?)?totals?|sum|σ|∑")
 _RULE = re.compile(
     r"guard ?band|avoid|exclude|reserved|occupied|in use|(?:blocked|forbidden|allowed) \w+|"
@@ -118,6 +119,8 @@ GAPS = (
     *("separation", "matrix", "all_pairs", "cosite", "cocell", "same_site", "distance_two"),
     *("exact", "intermodulation", "step"),
 )
+PLAN_FAMILIES = ("channel", "frequency", "channel_name", "trx")
+"""Of several, the first is the plan. For a network in a unit, frequencies come first."""
 
 
 class Name(str):
@@ -207,3 +210,18 @@ def names_a_rule(label: str) -> bool:
 
 def is_list_of_channels(heading: str) -> bool:
     return meaning(heading) in ("channel", "frequency") and letters_of(heading)[-1:] in ("s", "n")
+
+
+def plan_family(heading: str) -> str:
+    """What a plan's heading, such as "Channel 2", "f3" or "Current channel", stands for."""
+    if not meaning(heading):  # a column that is set aside in a network may hold its plan
+        heading = _ON_AIR.sub("", heading)
+    word = meaning(heading) or meaning(re.sub(r"[0-9]+(?= ?(?:[(\[]|$))", "", heading[:60]))
+    return word if word in PLAN_FAMILIES else ""
+
+
+def is_on_air(heading: str) -> bool:
+    """Whether a column of channels is set aside, or is called the current one."""
+    return (
+        not meaning(heading) and _ON_AIR.sub("", heading) != heading and bool(plan_family(heading))
+    )

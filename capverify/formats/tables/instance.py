@@ -11,7 +11,7 @@ from capverify.formats.options import Reading
 from capverify.formats.origin import shown
 from capverify.formats.tables.captions import captioned, judge_remarks
 from capverify.formats.tables.cells import read_cells, trim_numbered_names
-from capverify.formats.tables.headings import meaning
+from capverify.formats.tables.headings import is_total, meaning
 from capverify.formats.tables.levels import holds_levels, read_level_matrix
 from capverify.formats.tables.matrix import read_bare_matrix, read_headed_matrix
 from capverify.formats.tables.pairs import (
@@ -89,7 +89,9 @@ def _names_channels(section: Section, sections: Sequence[Section]) -> bool:
 def _read_network(draft: Draft, grid: Grid, found: _Found) -> None:
     for section in found.get("cells", ()):
         _refuse_misplaced_labels(grid, section)
-    units = [read_cells(draft, grid, _header(s), s.rows) for s in found.get("cells", ())]
+    partial = [s for s in found.get("cells", ()) if _is_partial(s, found)]
+    whole = [s for s in found.get("cells", ()) if not any(s is other for other in partial)]
+    units = [read_cells(draft, grid, _header(s), s.rows) for s in whole]
     vectors = [
         [row.at(j) for row in s.rows for j, text in enumerate(row.fields) if text]
         for s in found.get("demands", ())
@@ -101,6 +103,8 @@ def _read_network(draft: Draft, grid: Grid, found: _Found) -> None:
             surveys += 1
         else:
             matrices += read_headed_matrix(draft, grid, _header(section), section.rows)
+    for section in partial:
+        read_cells(draft, grid, _header(section), section.rows)
     for section in found.get("bare", ()):
         if "pairs" in found and [len(row.fields) for row in section.rows] == [1] and not vectors:
             raise grid.error(section.rows[0].at(), "this number stands under no heading.")
@@ -131,6 +135,20 @@ def _read_network(draft: Draft, grid: Grid, found: _Found) -> None:
         raise grid.error(None, _NO_REUSE if draft.sites.positions else _NO_SEPARATIONS)
 
 
+def _is_partial(section: Section, found: _Found) -> bool:
+    """Whether a table only adds to some of the cells that a matrix or another table lists."""
+
+    def labels(own: Section) -> set[str]:
+        return {folded(row.fields[0]) for row in own.rows if not is_total(row.fields[0])}
+
+    first, *rest = map(meaning, _header(section).fields)
+    if first != "name" or not set(rest) <= {"priority", "presets", "blocked", "allowed"}:
+        return False
+    lists = [labels(s) & s.names for s in found.get("matrix", ())]
+    lists += [labels(s) for s in found["cells"][:8]]
+    return any(labels(section) < others for others in lists)
+
+
 def has_separations(grid: Grid) -> bool:
     """Whether more than a table of cells is there: "cell, channels" also heads demands."""
     sections = [s for sheet in grid.sheets for s in sections_of(sheet) if s.kind != "remark"]
@@ -159,7 +177,11 @@ _NO_REUSE = (
 
 def _complete(draft: Draft, grid: Grid, settings: Sequence[Row]) -> None:
     if not draft.cells:
-        raise grid.error(None, "lists no cells.")
+        raise grid.error(
+            None,
+            'lists no cells. Head their table "cell", beside a column that is known, '
+            'such as "demand" or "allowed".',
+        )
     if draft.demands:
         for v, cell in enumerate(draft.cells):
             if v not in draft.demands:

@@ -9,20 +9,29 @@ from capverify.formats.limits import MAX_TITLE_ROWS
 from capverify.formats.origin import NUMERAL, is_numeral, shown
 from capverify.formats.plans import PlanDraft
 from capverify.formats.tables.cells import name_column, with_sector_names
-from capverify.formats.tables.headings import is_total, letters_of, meaning, unit_of
+from capverify.formats.tables.headings import (
+    PLAN_FAMILIES,
+    is_on_air,
+    is_total,
+    letters_of,
+    meaning,
+    plan_family,
+    unit_of,
+)
 from capverify.formats.tables.preparation import with_unit_rows
 from capverify.formats.tables.remarks import report_unread, units_stated
+from capverify.formats.tables.sections import sections_of
 from capverify.formats.tables.sheets import Grid, Row, unguarded, without_margin
 from capverify.model.limits import MAX_TOTAL_DEMAND
 
-_FAMILIES = ("channel", "frequency", "channel_name", "trx")
-"""Of several, the first is the plan. For a network in a unit, frequencies come first."""
+_RULES = ("settings", "pairs", "matrix", "reuse")
 _FORMS = 'A plan is a table headed "cell, channel", or has rows of a cell and its channels.'
 
 
 def plan_from_tables(grid: Grid, draft: PlanDraft) -> None:
     tables = [with_unit_rows(without_margin(sheet.rows)) for sheet in grid.sheets if sheet.rows]
-    tables = [rows for rows in tables if _header_index(rows) is not None] or tables
+    headed = [rows for rows in tables if _header_index(rows) is not None]
+    tables = _in_network(grid) or headed or tables
     if len(tables) != 1:
         place = tables[1][0].at() if tables else None
         raise grid.error(place, f"expected one sheet with a plan, found {len(tables)}. {_FORMS}")
@@ -34,6 +43,32 @@ def plan_from_tables(grid: Grid, draft: PlanDraft) -> None:
         for row in rows[:start]:
             grid.skip(row)
         _read_headed(draft, grid, rows[start], rows[start + 1 :])
+
+
+def _in_network(grid: Grid) -> list[list[Row]]:
+    """The table of cells, if the file is a network whose only plan is in columns set aside."""
+
+    def is_aside(heading: str) -> bool:
+        return heading.startswith("# ") and is_on_air(heading)
+
+    rows = (row for sheet in grid.sheets for row in sheet.rows[:MAX_TITLE_ROWS])
+    if not any(is_aside(text) for row in rows for text in row.fields):
+        return []
+    sections = [s for sheet in grid.sheets for s in sections_of(sheet) if s.kind != "remark"]
+    tables = [
+        [s.header, *s.rows]
+        for s in sections
+        if s.kind == "cells" and s.header and any(map(is_aside, s.header.fields))
+    ]
+    headings = (
+        text for s in sections if s.kind == "cells" and s.header for text in s.header.fields
+    )
+    rivals = [t for t in headings if plan_family(t) not in ("", "trx") and not is_aside(t)]
+    if rivals or len(tables) != 1 or not any(s.kind in _RULES for s in sections):
+        return []
+    header, *body = tables[0]
+    kept = [text if is_aside(text) or not plan_family(text) else "" for text in header.fields]
+    return [[header._replace(fields=kept), *body]]
 
 
 def _without_totals(draft: PlanDraft, grid: Grid, rows: list[Row]) -> list[Row]:
@@ -57,8 +92,8 @@ def _with_units(draft: PlanDraft, grid: Grid, rows: list[Row], start: int | None
     units: dict[int | None, str] = {None: stated[-1] if stated else ""}
     header = None if start is None else rows[start]
     for j, heading in enumerate(header.fields if header else ()):
-        if header and (unit := unit_of(heading)) and (_family(heading) or not j):
-            if unit not in (*HERTZ, COUNT) and _family(heading):
+        if header and (unit := unit_of(heading)) and (plan_family(heading) or not j):
+            if unit not in (*HERTZ, COUNT) and plan_family(heading):
                 raise grid.error(header.at(j), f"the unit of {shown(heading)} cannot be converted.")
             if unit in (*HERTZ, COUNT):
                 units[j] = unit
@@ -70,18 +105,10 @@ def has_plan_header(grid: Grid) -> bool:
     return any(_header_index(without_margin(sheet.rows)) is not None for sheet in grid.sheets)
 
 
-def _family(heading: str) -> str:
-    """What a heading such as "Channel 2" or "f3" stands for, without its number."""
-    if not meaning(heading):  # a column that is set aside in a network may hold its plan
-        heading = heading.removeprefix("# ")
-    word = meaning(heading) or meaning(re.sub(r"[0-9]+(?= ?(?:[(\[]|$))", "", heading[:60]))
-    return word if word in _FAMILIES else ""
-
-
 def _header_index(rows: Sequence[Row]) -> int | None:
     for i, row in enumerate(rows[:MAX_TITLE_ROWS]):
         named = any(meaning(text) == "name" for text in row.fields)
-        channels = sum(bool(_family(text)) for text in row.fields)
+        channels = sum(bool(plan_family(text)) for text in row.fields)
         if channels and not row.has_numeral and (named or channels == len(row.fields) - 1 > 0):
             return i
         if named and channels and row.sheet.is_plain and meaning(row.fields[0]):
@@ -98,9 +125,21 @@ def _header_index(rows: Sequence[Row]) -> int | None:
     return None
 
 
+def _families(grid: Grid, header: Row) -> list[str]:
+    """The channels on air are the plan only if no other column may be."""
+    families = ["" if is_on_air(text) else plan_family(text) for text in header.fields]
+    if set(families) - {"", "trx"} or not any(map(is_on_air, header.fields)):
+        return families
+    for j, text in enumerate(header.fields):
+        unknown = not (meaning(text) or is_on_air(text) or text.startswith("# "))
+        if unknown and re.search(r"(?i)chan|freq|arfcn|\b(?:ch|new)\b", text):
+            raise grid.error(header.at(j), f'if {shown(text)} is the plan, head it "channel".')
+    return [plan_family(text) for text in header.fields]
+
+
 def _read_headed(draft: PlanDraft, grid: Grid, header: Row, rows: Sequence[Row]) -> None:
-    families = [_family(text) for text in header.fields]
-    family = next((word for word in _FAMILIES if word in families), None)
+    families = _families(grid, header)
+    family = next((word for word in PLAN_FAMILIES if word in families), None)
     if draft.numbers.unit and "frequency" in families:
         family = "frequency"
     if family is None and _read_marks(draft, header, rows):

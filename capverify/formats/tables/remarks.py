@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from capverify.formats.drafting.quantities import HERTZ, UNIT, unit_named
 from capverify.formats.names import suggestion
 from capverify.formats.origin import Place, is_numeral, shown
-from capverify.formats.tables.headings import letters_of, meaning, unit_of
+from capverify.formats.tables.headings import letters_of, meaning, plan_family, unit_of
 from capverify.formats.tables.sheets import BLANKS, Grid, Row
 
 _CHANNEL = r"(?:channels?|chans?|chs?|e?arfcns?|frequenc(?:y|ies)|freqs?|carriers?|bcch|tch)"
@@ -162,7 +162,7 @@ def pass_over_columns(
 
 def _column_advice(heading: str, unread: Sequence[str]) -> str:
     on_air = [
-        text for text in unread if meaning(text.rstrip("0123456789")) in ("channel", "frequency")
+        text for text in unread if plan_family(text) in ("channel", "frequency") and text[0] != "#"
     ]
     if heading in on_air:
         return (
