@@ -79,7 +79,7 @@ def cactus(pairs: list[tuple[Run, Run]], limit: float, path: Path) -> None:
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
     add_options(parser)
-    parser.add_argument("--time-limit", type=float, default=20)
+    parser.add_argument("--time-limit", type=float, default=60)
     parser.add_argument("--journal", type=Path, help="keep runs in this file, and reuse them")
     parser.add_argument("--plot", type=Path, help="draw the cactus plot to this file")
     arguments = parser.parse_args()
