@@ -12,6 +12,7 @@ from weakref import WeakSet
 
 from capverify.errors import InputError
 from capverify.runtime.forking import fork, no_other_fork
+from capverify.runtime.interrupts import INTERRUPTS, on_interrupt
 
 _T = TypeVar("_T")
 _PR_SET_PDEATHSIG = 1
@@ -30,7 +31,7 @@ class Worker:
         for stream in (sys.stdout, sys.stderr):
             with suppress(AttributeError, OSError, ValueError):  # a service may have none
                 stream.flush()
-        with no_other_fork(), _signals_held():
+        with no_other_fork(), self._signals_held():
             try:
                 self.connection, child_end = Pipe()
                 watched, self._lifeline = Pipe(duplex=False)
@@ -56,7 +57,7 @@ class Worker:
     def stop(self) -> None:
         if self.connection.closed:
             return
-        with no_other_fork(), _signals_held():
+        with no_other_fork(), self._signals_held():
             self.connection.close()
             self._lifeline.close()
             with suppress(ProcessLookupError):
@@ -64,14 +65,23 @@ class Worker:
         with suppress(ChildProcessError):
             os.waitpid(self.pid, 0)
 
+    @contextmanager
+    def _signals_held(self) -> Iterator[None]:
+        """Put off Ctrl-C, which Python would discard if it landed in a library's fork hook.
 
-@contextmanager
-def _signals_held() -> Iterator[None]:
-    before = signal.pthread_sigmask(signal.SIG_BLOCK, {signal.SIGINT, signal.SIGTERM})
-    try:
-        yield
-    finally:
-        signal.pthread_sigmask(signal.SIG_SETMASK, before)
+        The mask shields a new child. It cannot shield a parent with other threads, since one of
+        them takes the signal and the main thread still runs the handler.
+        """
+        pressed: list[bool] = []
+        with on_interrupt(lambda: pressed.append(True)):
+            before = signal.pthread_sigmask(signal.SIG_BLOCK, INTERRUPTS)
+            try:
+                yield
+            finally:
+                signal.pthread_sigmask(signal.SIG_SETMASK, before)
+        if pressed:
+            self.stop()
+            raise KeyboardInterrupt
 
 
 def _live(
@@ -85,7 +95,7 @@ def _live(
         os.setpgid(0, 0)  # Solvers install their own Ctrl-C handlers, so ignoring it is not enough.
         signal.signal(signal.SIGINT, signal.SIG_IGN)
         signal.signal(signal.SIGTERM, signal.SIG_DFL)
-        signal.pthread_sigmask(signal.SIG_UNBLOCK, {signal.SIGINT, signal.SIGTERM})
+        signal.pthread_sigmask(signal.SIG_UNBLOCK, INTERRUPTS)
         os.dup2(os.open(os.devnull, os.O_WRONLY), 1)
         _die_with_parent(watched)
         if os.getppid() == parent:

@@ -8,29 +8,34 @@ from itertools import combinations
 
 import pytest
 
+from capverify.runtime import workers
+
 PRESS = """
-import os, signal, sys
+import os, signal, threading, time
 from capverify.cli import main
-from capverify.runtime import cadical, workers
+from capverify.runtime import cadical
 
-def pressing(method):
-    def pressed(*arguments):
-        if os.getpid() == parent and not armed:
-            armed.append(os.fork())
-            if armed == [0]:
-                signal.signal(signal.SIGINT, signal.SIG_IGN)
-                os.killpg(parent, signal.SIGINT)
-                os._exit(0)
-        return method(*arguments)
-    return pressed
+def first():
+    return os.getpid() == parent and not pressed and not pressed.append(True)
 
-parent, armed = os.getpid(), []
+def press_in_fork_hook():
+    if first():
+        os.killpg(parent, signal.SIGINT)
+        time.sleep(0.1)
+
+def press_while_solving(*arguments, solve=cadical.Solver.solve_limited):
+    if first():
+        os.posix_spawn("/bin/sh", ["sh", "-c", f"kill -INT {parent}"], {})
+    return solve(*arguments)
+
+parent, pressed = os.getpid(), []
 signal.signal(signal.SIGINT, signal.default_int_handler)
-workers.Worker.__init__ = pressing(workers.Worker.__init__)
-cadical.Solver.solve_limited = pressing(cadical.Solver.solve_limited)
+threading.Thread(target=threading.Event().wait, daemon=True).start()
+os.register_at_fork(after_in_parent=press_in_fork_hook)
+cadical.Solver.solve_limited = press_while_solving
 main()
 """
-"""Runs a command, and presses Ctrl-C as soon as it starts a worker or a solver."""
+"""Runs a command beside an idle thread, and presses Ctrl-C as it starts a worker or a solver."""
 
 
 @pytest.mark.parametrize(
@@ -54,9 +59,29 @@ def test_a_long_command_stops_quietly(tmp_path, command):
         cwd=tmp_path,
         capture_output=True,
         start_new_session=True,
-        timeout=300,
+        timeout=60,
     )
     assert (run.returncode, run.stderr.strip()) == (130, b"")
+
+
+def test_a_worker_interrupted_as_it_starts_is_stopped(monkeypatch):
+    children = []
+
+    def fork_and_press(fork=workers.fork):
+        if pid := fork():
+            children.append(pid)
+            signal.raise_signal(signal.SIGINT)
+        return pid
+
+    monkeypatch.setattr(workers, "fork", fork_and_press)
+    before = signal.signal(signal.SIGINT, signal.default_int_handler)
+    try:
+        with pytest.raises(KeyboardInterrupt):
+            workers.Worker(lambda _: signal.pause())
+    finally:
+        signal.signal(signal.SIGINT, before)
+    with pytest.raises(ProcessLookupError):
+        os.kill(children[0], 0)
 
 
 def test_cadical_leaves_a_signal_to_python():

@@ -1,16 +1,15 @@
 """A whole race: its clock, Ctrl-C, and the order of its stages."""
 
 import math
-import signal
-import threading
 import time
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from collections.abc import Callable
+from contextlib import AbstractContextManager
 from dataclasses import dataclass
 from typing import get_args
 
 from capverify.errors import InputError
 from capverify.model.scale import Number
+from capverify.runtime.interrupts import on_interrupt
 from capverify.runtime.pool import cores
 from capverify.solver.race.methods import MethodName, lineup, opening
 from capverify.solver.race.schedule import Schedule
@@ -83,19 +82,6 @@ class Race:
             self._main = Schedule(standing, methods, self.jobs, self.seed)
             self._main.run(proceed)
 
-    @contextmanager
-    def catching_interrupts(self) -> Iterator[None]:
+    def catching_interrupts(self) -> AbstractContextManager[None]:
         """Turn Ctrl-C into a flag, so that it never lands in the middle of an update."""
-        in_charge = threading.current_thread() is threading.main_thread()
-        numbers = [
-            number
-            for number in (signal.SIGINT, signal.SIGTERM)
-            if in_charge and signal.getsignal(number) is signal.default_int_handler
-        ]
-        for number in numbers:
-            signal.signal(number, lambda *_: setattr(self, "interrupted", True))
-        try:
-            yield
-        finally:
-            for number in numbers:
-                signal.signal(number, signal.default_int_handler)
+        return on_interrupt(lambda: setattr(self, "interrupted", True))
